@@ -1,0 +1,75 @@
+import { concat, utf8 } from "./bytes.ts";
+import { BLOCK_SIZE, type Link } from "./link.ts";
+import { Refusal } from "./refusal.ts";
+
+const LF = 0x0a;
+
+/** What RFC 4954 asks for AUTH, the longest of commands. */
+const MAX_LINE_LENGTH = 12_288;
+
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+/**
+ * Lines and bytes in, replies out. Replies are held until the client's input
+ * runs dry, so a pipelined group is answered in one write (RFC 2920).
+ */
+export class Wire {
+  readonly #link: Link;
+  readonly #buffer = new Uint8Array(BLOCK_SIZE);
+  #unread: Uint8Array = new Uint8Array();
+  #replies = "";
+
+  constructor(link: Link) {
+    this.#link = link;
+  }
+
+  /** Whether the client has sent more than has been read. */
+  get hasUnread(): boolean {
+    return this.#unread.length > 0;
+  }
+
+  /** Waits for unread bytes. They are valid until the next call. */
+  async peek(): Promise<Uint8Array> {
+    if (!this.hasUnread) {
+      await this.flush();
+      this.#unread = await this.#link.read(this.#buffer);
+    }
+    return this.#unread;
+  }
+
+  /** Marks bytes that `peek` gave as read: by default, all of them. */
+  skip(count: number = this.#unread.length): void {
+    this.#unread = this.#unread.subarray(count);
+  }
+
+  /** Reads a line, and gives it without its CRLF. */
+  async readLine(): Promise<string> {
+    const pieces: Uint8Array[] = [];
+    let length = 0;
+    while (pieces.at(-1)?.at(-1) !== LF) {
+      const bytes = await this.peek();
+      const count = bytes.indexOf(LF) + 1 || bytes.length;
+      length += count;
+      if (length > MAX_LINE_LENGTH) {
+        throw new Refusal("421 4.5.2 Line too long, closing the connection");
+      }
+      pieces.push(bytes.slice(0, count));
+      this.skip(count);
+    }
+    const line = decoder.decode(concat(pieces));
+    if (line.indexOf("\r") !== line.length - 2 || line === "\n") {
+      throw new Refusal("500 5.5.2 Bare CR or LF, lines must end in CRLF");
+    }
+    return line.slice(0, -2);
+  }
+
+  reply(text: string): void {
+    this.#replies += `${text}\r\n`;
+  }
+
+  async flush(): Promise<void> {
+    const bytes = utf8(this.#replies);
+    this.#replies = "";
+    await this.#link.write(bytes);
+  }
+}
