@@ -15,6 +15,9 @@ interface Section {
   text: string;
 }
 
+/** Far above any real header, and below what overflows a regular expression. */
+const MAX_LENGTH = 1_000_000;
+
 const PARAMETER =
   /;\s*([^\s=;*]+)(?:\*(\d+))?(\*)?\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^;]*))/g;
 
@@ -22,7 +25,7 @@ const PARAMETER =
 export function parseParameterized(header = ""): Parameterized {
   const parameters = new Map<string, string>();
   const sections: Section[] = [];
-  for (const match of header.matchAll(PARAMETER)) {
+  for (const match of header.slice(0, MAX_LENGTH).matchAll(PARAMETER)) {
     const [, key = "", number, star, quoted, token = ""] = match;
     const name = key.toLowerCase();
     const text = quoted?.replace(/\\(.)/g, "$1") ?? token.trim();
