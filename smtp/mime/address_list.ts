@@ -1,0 +1,188 @@
+import { checkLine, LIMITS, listOf, wrongType } from "./check.ts";
+import { type AddrSpec, badAddress, parseAddrSpec } from "./mailbox.ts";
+import type { Addresses } from "./message.ts";
+
+export interface Named {
+  readonly name: string;
+  /** The name was written with encoded words, and is passed on as it is. */
+  readonly encoded?: boolean;
+}
+
+export interface Mailbox extends Named {
+  readonly address: AddrSpec;
+}
+
+export interface Group extends Named {
+  readonly members: Mailbox[];
+}
+
+export type AddressList = (Mailbox | Group)[];
+
+interface Token {
+  readonly text: string;
+  /** White space or a comment comes before it. */
+  readonly spaced: boolean;
+}
+
+const TOKEN = /"(?:[^"\\]|\\.)*"|\[[^[\]]*\]|[<>@,;:]|[^ \t"()[\]<>@,;:]+/sy;
+const SOURCE_ROUTE = /^@[\w.-]+(?:,@[\w.-]+)*:/;
+const ENCODED_NAME = /^(?=.*=\?[\w-]+\?[bq]\?[^? ]*\?=)[ !#-~]{1,900}$/i;
+
+/** Reads addresses in any of the forms that a message takes. */
+export function readAddresses(name: string, value: Addresses): AddressList {
+  const items = listOf(value);
+  checkCount(items.length);
+  return items.flatMap((item) => {
+    if (typeof item === "string") {
+      return parseAddressList(checkLine(name, item));
+    }
+    if (typeof item?.address !== "string") {
+      throw wrongType(name, item, "a string or { name, address }");
+    }
+    return {
+      name: checkLine(`a name in ${name}`, item.name ?? ""),
+      address: parseAddrSpec(item.address.trim()),
+    };
+  });
+}
+
+export function addressesIn(list: AddressList): AddrSpec[] {
+  const addresses = [];
+  for (const entry of list) {
+    if ("address" in entry) addresses.push(entry.address);
+    else for (const member of entry.members) addresses.push(member.address);
+  }
+  return addresses;
+}
+
+export function checkCount(addresses: number): void {
+  if (addresses <= LIMITS.addresses) return;
+  throw new RangeError(
+    `Cannot use over ${LIMITS.addresses} addresses in one message: split it into several`,
+  );
+}
+
+/** Parses an RFC 5322 address list. A semicolon outside a group counts as a comma. */
+export function parseAddressList(text: string): AddressList {
+  const list: AddressList = [];
+  let group: Group | undefined;
+  let pending: Token[] = [];
+  let inAngles = false;
+  let count = 0;
+
+  function endMailbox(): void {
+    if (pending.length === 0) return;
+    checkCount(++count);
+    (group?.members ?? list).push(toMailbox(pending, text));
+    pending = [];
+  }
+
+  for (const token of tokenize(text)) {
+    if (token.text === "<" || token.text === ">") inAngles = token.text === "<";
+    if (inAngles || !",;:".includes(token.text)) {
+      pending.push(token);
+    } else if (token.text === ":") {
+      if (group || pending.length === 0 || !pending.every(isWord)) {
+        throw badAddress(text, "it has a stray colon, put names in quotes");
+      }
+      list.push(group = { ...toName(pending), members: [] });
+      pending = [];
+    } else {
+      endMailbox();
+      if (token.text === ";") group = undefined;
+    }
+  }
+  if (group) {
+    throw badAddress(
+      text,
+      'a colon starts a group, end it with ";", or remove or quote the colon',
+    );
+  }
+  endMailbox();
+  return list;
+}
+
+function tokenize(text: string): Token[] {
+  const tokens = [];
+  let spaced = false;
+  for (let at = 0; at < text.length;) {
+    const char = text[at];
+    if (char === " " || char === "\t" || char === "(") {
+      at = char === "(" ? endOfComment(text, at) : at + 1;
+      spaced = true;
+      continue;
+    }
+    TOKEN.lastIndex = at;
+    const match = TOKEN.exec(text);
+    if (!match) throw badAddress(text, `its ${char} has no partner`);
+    tokens.push({ text: match[0], spaced });
+    at = TOKEN.lastIndex;
+    spaced = false;
+  }
+  return tokens;
+}
+
+function endOfComment(text: string, start: number): number {
+  for (let at = start, depth = 0; at < text.length; at++) {
+    if (text[at] === "\\") at++;
+    else if (text[at] === "(") depth++;
+    else if (text[at] === ")" && --depth === 0) return at + 1;
+  }
+  throw badAddress(text, "its ( has no partner");
+}
+
+function toMailbox(tokens: Token[], whole: string): Mailbox {
+  const open = tokens.findIndex((token) => token.text === "<");
+  if (open === -1) {
+    if (tokens.every(isWord) && whole.includes("<")) {
+      throw badAddress(
+        whole,
+        `${
+          spell(tokens)
+        } is no mailbox, quote a name that has a comma, as in "Roe, Jane" <jane@example.com>`,
+      );
+    }
+    return { name: "", address: parseAddrSpec(spell(tokens)) };
+  }
+  if (tokens.findIndex((token) => token.text === ">") !== tokens.length - 1) {
+    throw badAddress(
+      spell(tokens),
+      "write it as Name <name@domain>, with a comma before the next address",
+    );
+  }
+  const address = spell(tokens.slice(open + 1, -1)).replace(SOURCE_ROUTE, "");
+  const name = tokens.slice(0, open);
+  if (!name.every(isWord) && spell(name) !== address) {
+    throw badAddress(
+      spell(tokens),
+      'put a comma between two addresses, and quote a name that has an "@"',
+    );
+  }
+  return { ...toName(name), address: parseAddrSpec(address) };
+}
+
+function isWord(token: Token): boolean {
+  return !"<>@".includes(token.text);
+}
+
+/** Writes tokens back. Spaces stay, and so spoil an address, except around its "@". */
+function spell(tokens: Token[], read = (text: string) => text): string {
+  return tokens.map(({ text, spaced }, i) => {
+    const apart = spaced && i > 0 && text !== "@" &&
+      tokens[i - 1]!.text !== "@";
+    return apart ? ` ${read(text)}` : read(text);
+  }).join("");
+}
+
+function toName(tokens: Token[]): Named {
+  const written = spell(tokens);
+  return written.length <= 900 && ENCODED_NAME.test(written)
+    ? { name: written, encoded: true }
+    : { name: spell(tokens, unquote) };
+}
+
+export function unquote(text: string): string {
+  return text.startsWith('"')
+    ? text.slice(1, -1).replace(/\\(.)/gs, "$1")
+    : text;
+}

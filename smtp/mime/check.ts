@@ -1,0 +1,85 @@
+/** What a message may hold. Each is far above ordinary mail and keeps work linear. */
+export const LIMITS = {
+  headerBytes: 1024 * 1024,
+  addresses: 10_000,
+  nesting: 50,
+  parts: 10_000,
+} as const;
+
+/** Quotes text for an error message, with controls escaped and a long tail cut off. */
+export function quote(text: string): string {
+  const shown = text.length > 120 ? `${text.slice(0, 120)}…` : text;
+  return JSON.stringify(shown).replace(
+    /[\p{Cc}\p{Cf}]|[^\S ]/gu,
+    (char) => `\\u{${char.codePointAt(0)!.toString(16)}}`,
+  );
+}
+
+/** Names the type of a value and never its content, which may be a secret. */
+export function kindOf(value: unknown): string {
+  if (value === null || value === undefined) return String(value);
+  const kind = typeof value === "object"
+    ? value.constructor?.name ?? "Object"
+    : typeof value;
+  return `${/^[aeio]/i.test(kind) ? "an" : "a"} ${kind}`;
+}
+
+export function reasonOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export function wrongType(
+  name: string,
+  value: unknown,
+  expected: string,
+): TypeError {
+  return new TypeError(
+    `Cannot use ${kindOf(value)} as ${name}: pass ${expected}`,
+  );
+}
+
+export function checkString(name: string, value: unknown): string {
+  if (typeof value !== "string") throw wrongType(name, value, "a string");
+  return value;
+}
+
+/** Checks text that will stand in a header, where a line break would start another. */
+export function checkLine(name: string, value: unknown): string {
+  const text = checkString(name, value);
+  if (text.length > LIMITS.headerBytes) throw headerTooLarge();
+  if (/[\r\n\0]/.test(text)) {
+    throw new SyntaxError(
+      `Cannot use ${quote(text)} as ${name}: remove its line break or NUL`,
+    );
+  }
+  return text;
+}
+
+/** Refuses unknown keys: a misspelt one would silently lose what it holds. */
+export function checkKeys(
+  name: string,
+  value: unknown,
+  known: readonly string[],
+): void {
+  if (typeof value !== "object" || value === null || Array.isArray(value)) {
+    throw wrongType(name, value, "an object");
+  }
+  for (const key of Object.keys(value)) {
+    if (known.includes(key)) continue;
+    throw new TypeError(
+      `Cannot use ${quote(key)} in ${name}: use one of ${known.join(", ")}`,
+    );
+  }
+}
+
+export function headerTooLarge(): RangeError {
+  return new RangeError(
+    `Cannot use a header of over ${LIMITS.headerBytes} bytes: move the bulk into the body, and long recipient lists into "recipients"`,
+  );
+}
+
+/** Reads an option that takes one value or a list of them. */
+export function listOf<T>(value: T | readonly T[] | undefined): readonly T[] {
+  if (value === undefined) return [];
+  return Array.isArray(value) ? value : [value as T];
+}

@@ -1,0 +1,75 @@
+// Text as the words of a header field, between which a line may be folded.
+
+import { utf8 } from "./bytes.ts";
+
+/** RFC 2047 keeps lines that hold an encoded word to this length. */
+const LINE = 76;
+
+/** The longest word that stays within 998 characters behind any field name. */
+export const LONGEST_WORD = 900;
+
+const WORD_FRAME = "=?utf-8?B??=".length;
+const ATOMS = /^[\w!#$%&'*+/=?^`{|}~-]+(?: [\w!#$%&'*+/=?^`{|}~-]+)*$/;
+
+/** Writes a field, folding it between words. The first word stays on the name's line. */
+export function fold(name: string, words: readonly string[]): string {
+  let field = `${name}:`;
+  let column = field.length;
+  for (let i = 0; i < words.length; i++) {
+    const word = words[i]!;
+    if (i > 0 && column + 1 + word.length > LINE) {
+      field += "\r\n";
+      column = 0;
+    }
+    field += ` ${word}`;
+    column += 1 + word.length;
+  }
+  return `${field}\r\n`;
+}
+
+/** Splits at single spaces. Further ones stay with the word, so no line is blank. */
+export function splitWords(text: string): string[] {
+  return text.split(/(?<![ \t]) /);
+}
+
+/** The words of free text in the field `name`, which decode to exactly that text. */
+export function textWords(name: string, text: string): string[] {
+  if (text === "") return [];
+  const words = /^\s|\s$/.test(text) ? undefined : plainWords(text);
+  return words ?? encodeWords(text, LINE - name.length - 2);
+}
+
+/** The words of a display name. `column` is where on its line it starts. */
+export function phraseWords(text: string, column: number): string[] {
+  return plainWords(ATOMS.test(text) ? text : quoted(text)) ??
+    encodeWords(text, LINE - column);
+}
+
+export function quoted(text: string): string {
+  return `"${text.replace(/["\\]/g, "\\$&")}"`;
+}
+
+/** Whether text can stand unencoded: ASCII that no reader takes for an encoded word. */
+export function isPlain(text: string): boolean {
+  return !/[^\t -~]|=\?/.test(text);
+}
+
+function plainWords(text: string): string[] | undefined {
+  if (!isPlain(text)) return undefined;
+  const words = splitWords(text);
+  return words.every((word) => word.length <= LONGEST_WORD) ? words : undefined;
+}
+
+/** Encodes text as RFC 2047 words, cut between code points. The first fits in `room`. */
+export function encodeWords(text: string, room: number = LINE - 1): string[] {
+  const bytes = utf8(text);
+  const words = [];
+  for (let start = 0; start < bytes.length; room = LINE - 1) {
+    const fits = Math.max(4, Math.floor((room - WORD_FRAME) / 4) * 3);
+    let end = Math.min(start + fits, bytes.length);
+    while (end < bytes.length && (bytes[end]! & 0xc0) === 0x80) end--;
+    words.push(`=?utf-8?B?${bytes.subarray(start, end).toBase64()}?=`);
+    start = end;
+  }
+  return words;
+}
