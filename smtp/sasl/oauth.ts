@@ -1,0 +1,51 @@
+import type { SaslExchange, SaslMechanism } from "./mechanism.ts";
+import { textOf } from "./shared.ts";
+
+export type TokenSource = string | (() => string | Promise<string>);
+
+/** RFC 7628. */
+export function oauthBearer(token: TokenSource): SaslMechanism {
+  return {
+    name: "OAUTHBEARER",
+    async start({ username, host, port }) {
+      const name = username.replaceAll("=", "=3D").replaceAll(",", "=2C");
+      const header = `n,${name && `a=${name}`},`;
+      return await exchange(
+        [header, `host=${host}`, `port=${port}`],
+        token,
+        "\x01",
+      );
+    },
+  };
+}
+
+/** The forerunner of OAUTHBEARER, which Google and Microsoft take. */
+export function xoauth2(token: TokenSource): SaslMechanism {
+  return {
+    name: "XOAUTH2",
+    start: ({ username }) => exchange([`user=${username}`], token, ""),
+  };
+}
+
+/** A challenge is always an error report, which must be acknowledged to get the refusal. */
+async function exchange(
+  pairs: string[],
+  source: TokenSource,
+  acknowledgement: string,
+): Promise<SaslExchange> {
+  const token = typeof source === "function" ? await source() : source;
+  if (typeof token !== "string" || !/^[!-~]+$/.test(token)) {
+    throw new Error(
+      '"accessToken" must give the token alone, as a string without spaces or line ends',
+    );
+  }
+  let report: string | undefined;
+  return {
+    initial: [...pairs, `auth=Bearer ${token}`, "", ""].join("\x01"),
+    respond(challenge) {
+      report = textOf(challenge).replaceAll(token, "***");
+      return acknowledgement;
+    },
+    explain: () => report,
+  };
+}
