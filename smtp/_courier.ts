@@ -1,0 +1,148 @@
+import type { Job } from "./_job.ts";
+import type { Settings } from "./_settings.ts";
+import { userAt } from "./protocol/identity.ts";
+import { diagnosticOf, type Reply } from "./protocol/reply.ts";
+import { Session } from "./protocol/session.ts";
+import { Transaction } from "./protocol/transaction.ts";
+import type { SendResult } from "./result.ts";
+
+export interface Dispatcher {
+  /** The next job, if one is waiting and may start. */
+  take(): Job | undefined;
+  /** Deals with a job whose last server gave no session. Returns whether to try again. */
+  unreachable(job: Job, error: unknown): boolean;
+}
+
+/** Carries jobs over one connection at a time. */
+export class Courier {
+  #settings: Settings;
+  #dispatcher: Dispatcher;
+  #session: Session | undefined;
+  /** Jobs that were taken and await an attempt, the next one first. */
+  #hand: Job[] = [];
+  /** The next job's transaction, begun behind the data of the one before. */
+  #ahead: Promise<Transaction> | undefined;
+
+  constructor(settings: Settings, dispatcher: Dispatcher) {
+    this.#settings = settings;
+    this.#dispatcher = dispatcher;
+  }
+
+  get connected(): boolean {
+    return this.#session?.connection.closed === false;
+  }
+
+  /** Carries `first`, and further jobs until none is waiting. It never rejects. */
+  async run(first: Job): Promise<void> {
+    let job: Job | undefined = first;
+    for (; job; job = this.#hand.shift() ?? this.#dispatcher.take()) {
+      const reused = this.connected;
+      const begun = reused ? this.#ahead : undefined;
+      this.#ahead = undefined;
+      if (job.settled) {
+        if (begun) this.#session!.abandon();
+        continue;
+      }
+      job.interrupt = () => this.#session?.abandon();
+      if (reused || await this.#connect(job)) {
+        await this.#attempt(job, this.#session!, begun, reused);
+      }
+      if (!this.#ahead && this.#usedUp) await this.quit();
+    }
+  }
+
+  async quit(): Promise<void> {
+    await this.#session?.quit();
+  }
+
+  get #usedUp(): boolean {
+    return this.#session!.transactions >= this.#settings.maxMessages;
+  }
+
+  async #connect(job: Job): Promise<boolean> {
+    const session = this.#session = new Session(job.endpoint, this.#settings);
+    try {
+      await session.open();
+      return true;
+    } catch (error) {
+      session.abandon();
+      const again = job.atLastServer
+        ? this.#dispatcher.unreachable(job, error)
+        : job.fail(error, false);
+      if (again) this.#hand.unshift(job);
+      return false;
+    }
+  }
+
+  async #attempt(
+    job: Job,
+    session: Session,
+    begun: Promise<Transaction> | undefined,
+    reused: boolean,
+  ): Promise<void> {
+    let transaction;
+    try {
+      if (!job.draft) {
+        if (reused) await session.demand("NOOP");
+        return job.finish();
+      }
+      transaction = await (begun ?? begin(job, session));
+      if (await transaction.readEnvelope()) {
+        await transaction.sendBulk();
+        job.inDoubt = true;
+        await transaction.sendEnd();
+        this.#beginNext(session);
+        const verdict = await transaction.readVerdict();
+        return job.finish(resultOf(job, session, transaction, verdict));
+      }
+      await transaction.cancel(false);
+      job.finish(resultOf(job, session, transaction));
+    } catch (error) {
+      await transaction?.cancel(this.#ahead !== undefined);
+      if (!job.fail(error, reused)) return;
+      session.abandon();
+      this.#hand.unshift(job);
+    }
+  }
+
+  /** Sends the next envelope before the verdict is in, which saves its round trip. */
+  #beginNext(session: Session): void {
+    if (!session.pipelining || this.#usedUp || !this.connected) return;
+    const job = this.#hand.shift() ?? this.#dispatcher.take();
+    if (!job) return;
+    this.#hand.unshift(job);
+    if (!job.draft || job.settled) return;
+    this.#ahead = begin(job, session);
+    // A failure is dealt with when that job's turn comes.
+    this.#ahead.catch(() => {});
+  }
+}
+
+async function begin(job: Job, session: Session): Promise<Transaction> {
+  const mail = await job.draft!.write({
+    eightBit: session.extensions.has("8BITMIME"),
+    defaultSender: () => userAt(session.client),
+  });
+  const transaction = new Transaction(session, mail, job.settings);
+  await transaction.begin();
+  return transaction;
+}
+
+function resultOf(
+  job: Job,
+  { endpoint, connection, mechanism }: Session,
+  { accepted, rejected }: Transaction,
+  verdict?: Reply,
+): SendResult {
+  return {
+    sent: verdict !== undefined,
+    accepted: verdict ? accepted : [],
+    rejected,
+    messageId: job.draft!.messageId,
+    server: endpoint.host,
+    port: endpoint.port,
+    secure: connection.secure,
+    mechanism,
+    response: verdict && diagnosticOf(verdict),
+  };
+}

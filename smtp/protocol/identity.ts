@@ -1,0 +1,31 @@
+// What this machine and its user are called, as far as permissions let us know.
+
+import {
+  type AddrSpec,
+  parseAddrSpec,
+  toAsciiDomain,
+} from "../mime/mailbox.ts";
+
+function allowed(descriptor: Deno.PermissionDescriptor): boolean {
+  return Deno.permissions.querySync(descriptor).state === "granted";
+}
+
+export function hostName(): string | undefined {
+  if (!allowed({ name: "sys", kind: "hostname" })) return undefined;
+  return toAsciiDomain(Deno.hostname());
+}
+
+export function addressLiteral(ip: string): string {
+  return ip.includes(":") ? `[IPv6:${ip.replace(/%.*/, "")}]` : `[${ip}]`;
+}
+
+/** The user's own address at `domain`. */
+export function userAt(domain: string): AddrSpec {
+  const user = ["USER", "LOGNAME", "USERNAME"]
+    .filter((variable) => allowed({ name: "env", variable }))
+    .map((variable) => Deno.env.get(variable) ?? "")
+    .find((name) => /^[\w-]+(?:\.[\w-]+)*$/.test(name));
+  return parseAddrSpec(
+    `${user ?? "nobody"}@${toAsciiDomain(domain) ?? "localhost"}`,
+  );
+}

@@ -1,0 +1,113 @@
+// AUTH (RFC 4954): tries the mechanisms that both sides have, in turn.
+
+import { utf8 } from "../mime/bytes.ts";
+import { reasonOf } from "../mime/check.ts";
+import type {
+  SaslContext,
+  SaslExchange,
+  SaslMechanism,
+} from "../sasl/mechanism.ts";
+import type { Connection } from "./connection.ts";
+import { Failure, lasting, refusal } from "./failure.ts";
+import { isPositive, type Reply } from "./reply.ts";
+
+const MOST_CHALLENGES = 16;
+const LONGEST_COMMAND = 510;
+
+/** Logs in, and returns the name of the mechanism that worked. */
+export async function logIn(
+  connection: Connection,
+  offered: readonly string[],
+  mechanisms: readonly SaslMechanism[],
+  context: SaslContext,
+): Promise<string> {
+  const what = `Cannot log in to ${connection.name}`;
+  let refused: Failure | undefined;
+  connection.secrets = context.password ? [context.password] : [];
+  for (const mechanism of mechanisms) {
+    const { name } = mechanism;
+    if (!offered.includes(name.toUpperCase())) continue;
+    try {
+      const starting = Promise.resolve(mechanism.start(context));
+      const exchange = await connection.wait(starting, `a ${name} login`);
+      const reply = await converse(connection, name, exchange);
+      if (isPositive(reply)) {
+        exchange.verify?.();
+        connection.secrets = [];
+        return name;
+      }
+      const detail = exchange.explain?.()?.replace(/\p{Cc}/gu, " ");
+      const why = `${what} with ${name}, check the credentials`;
+      const failure = refusal(
+        detail ? `${why} (${detail})` : why,
+        reply,
+        "next server",
+      );
+      // "Wrong password" says more than a later mechanism's "not supported".
+      if (refused?.reply?.code !== 535) refused = failure;
+    } catch (error) {
+      // Servers hang up on a second try; the refusal is the real news.
+      if (error instanceof Failure) throw refused ?? error;
+      throw lasting(`${what} with ${name}: ${reasonOf(error)}`, "none", error);
+    }
+  }
+  throw refused ?? lasting(
+    offered.length === 0
+      ? `${what}: it offers no login${
+        connection.secure ? "" : " without TLS"
+      }, use its submission port (587 or 465) with TLS, or leave out the credentials`
+      : `${what}: it offers only ${
+        offered.join(", ")
+      }, pass credentials and "mechanisms" that fit one of those`,
+    "next server",
+  );
+}
+
+/** Runs one exchange, and returns the reply that ends it. */
+async function converse(
+  connection: Connection,
+  name: string,
+  exchange: SaslExchange,
+): Promise<Reply> {
+  const step = `the reply to AUTH ${name}`;
+  const command = `AUTH ${name}`;
+  function encode(response: string | Uint8Array): string {
+    const bytes = typeof response === "string" ? utf8(response) : response;
+    const encoded = bytes.toBase64();
+    if (bytes.length > 1) connection.secrets.push(encoded);
+    return encoded;
+  }
+
+  const initial = exchange.initial === undefined
+    ? undefined
+    : encode(exchange.initial);
+  const together = initial !== undefined &&
+    command.length + 1 + initial.length <= LONGEST_COMMAND;
+  let reply = together
+    ? await connection.ask(
+      `${command} ${initial || "="}`,
+      step,
+      `${command} ***`,
+    )
+    : await connection.ask(command, step);
+  if (initial !== undefined && !together && reply.code === 334) {
+    reply = await connection.ask(initial, step, "***");
+  }
+  for (let round = 0; reply.code === 334; round++) {
+    if (round === MOST_CHALLENGES) throw new Error("its challenges do not end");
+    const responding = Promise.resolve(exchange.respond(challengeOf(reply)));
+    const response = await connection.wait(responding, step);
+    reply = await connection.ask(encode(response), step, "***");
+  }
+  return reply;
+}
+
+function challengeOf({ lines }: Reply): Uint8Array {
+  const text = lines.join("");
+  try {
+    return Uint8Array.fromBase64(text);
+  } catch {
+    // Some servers put a prompt for people here.
+    return utf8(text);
+  }
+}

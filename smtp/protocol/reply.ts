@@ -1,0 +1,74 @@
+import { quote } from "../mime/check.ts";
+
+export interface Reply {
+  readonly code: number;
+  /** The text of each line, without its code. */
+  readonly lines: readonly string[];
+}
+
+/** The longest reply taken. RFC 4954 asks for 12,288 bytes, for a SASL challenge. */
+export const REPLY_LIMIT = 64 * 1024;
+
+const LINE = /^([2-5]\d\d)(?:([ -])(.*))?$/s;
+
+export function isPositive({ code }: Reply): boolean {
+  return code < 300;
+}
+
+export function diagnosticOf({ lines }: Reply): string {
+  return lines.join("\n");
+}
+
+/** The RFC 3463 status, such as `5.1.1`, if the reply starts with one. */
+export function enhancedCodeOf({ lines }: Reply): string | undefined {
+  return /^[245]\.\d{1,3}\.\d{1,3}(?= |$)/.exec(lines[0]!)?.[0];
+}
+
+export function spellReply({ code, lines }: Reply): string {
+  return `${code} ${lines.join(" ")}`.trim().slice(0, 1000);
+}
+
+/** Turns bytes, cut anywhere, into replies. */
+export class ReplyParser {
+  #decoder = new TextDecoder();
+  #text = "";
+  #searched = 0;
+  #lines: string[] = [];
+  #size = 0;
+
+  push(bytes: Uint8Array): void {
+    this.#text += this.#decoder.decode(bytes, { stream: true });
+  }
+
+  /** Gives the next reply once it is whole. Throws a `SyntaxError` for what is none. */
+  next(): Reply | undefined {
+    for (let line; (line = this.#nextLine()) !== undefined;) {
+      const match = LINE.exec(line);
+      if (!match) throw new SyntaxError(`${quote(line)} is not an SMTP reply`);
+      // The text ends up in errors and logs, and so on terminals.
+      this.#lines.push((match[3] ?? "").replace(/\p{Cc}/gu, " ").trimEnd());
+      if (match[2] === "-") continue;
+      const reply = { code: Number(match[1]), lines: this.#lines };
+      this.#lines = [];
+      this.#size = 0;
+      return reply;
+    }
+    return undefined;
+  }
+
+  #nextLine(): string | undefined {
+    const end = this.#text.indexOf("\n", this.#searched);
+    const length = end === -1 ? this.#text.length : end + 1;
+    if (this.#size + length > REPLY_LIMIT) {
+      throw new SyntaxError(
+        `its reply is over the limit of ${REPLY_LIMIT} bytes`,
+      );
+    }
+    this.#searched = end === -1 ? length : 0;
+    if (end === -1) return undefined;
+    const line = this.#text.slice(0, end).trimEnd();
+    this.#text = this.#text.slice(length);
+    this.#size += length;
+    return line;
+  }
+}
