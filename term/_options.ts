@@ -1,0 +1,210 @@
+/** The options that all widgets share, and how options are checked. */
+
+import {
+  type Bindings,
+  checkMapping,
+  isObject,
+  show,
+  toPairs,
+} from "./_checks.ts";
+import { type Input, isInput } from "./input/source.ts";
+import { isOutput, type Output } from "./screen/sink.ts";
+
+/**
+ * What a widget calls for a key, with the sequence that was read and itself.
+ * Further keys wait for an async action, which may open another widget.
+ */
+export type WidgetAction<W> = (sequence: string, widget: W) => unknown;
+
+/** The options of both {@linkcode Menu} and {@linkcode Pager}. */
+export interface WidgetOptions<W> {
+  /**
+   * Where keys come from. A change counts from the next `interact()`.
+   *
+   * @default {Deno.stdin}
+   */
+  input?: Input | undefined;
+  /**
+   * Where to draw. A change counts from the next `interact()`.
+   *
+   * @default {Deno.stdout}
+   */
+  output?: Output | undefined;
+  /**
+   * The column of the box's left edge, from zero.
+   *
+   * @default {0}
+   */
+  column?: number | undefined;
+  /**
+   * The row of the box's top rule, from zero; or `"cursor"` to draw inline.
+   *
+   * @default {0}
+   */
+  line?: number | "cursor" | undefined;
+  /**
+   * The most rows of content, the two rules not counted.
+   *
+   * @default {25}
+   */
+  height?: number | undefined;
+  /**
+   * Further actions, by sequence. Those for hardwired keys are ignored.
+   *
+   * @default {{}}
+   */
+  actions?: Bindings<WidgetAction<W>> | undefined;
+  /**
+   * Further actions, by the key names of {@linkcode Bind.key}.
+   *
+   * @default {{}}
+   */
+  keys?: Bindings<WidgetAction<W>> | undefined;
+  /**
+   * Whether the box has sides.
+   *
+   * @default {false for a menu, true for a pager}
+   */
+  framed?: boolean | undefined;
+}
+
+/** Options of a widget's `interact()`. */
+export interface InteractOptions {
+  /**
+   * Ends the interaction, which then rejects with the signal's reason.
+   *
+   * @default {undefined}
+   */
+  signal?: AbortSignal | undefined;
+}
+
+/** Options with every one filled in. */
+export type Settings<Options> = {
+  [Name in keyof Options]-?: Exclude<Options[Name], undefined>;
+};
+
+/** An option's default, and a check that gives the value to keep or throws. */
+export interface Rule<Value> {
+  readonly default: Value;
+  check(value: unknown, name: string): Value;
+}
+
+export type Rules<S> = { readonly [Name in keyof S]: Rule<S[Name]> };
+
+export function widgetRules<W>(
+  framed: boolean,
+): Rules<Settings<WidgetOptions<W>>> {
+  return {
+    input: kind<Input>(Deno.stdin, isInput, "a ReadableStream or a reader"),
+    output: kind<Output>(Deno.stdout, isOutput, "a WritableStream or a writer"),
+    column: count(0, 0),
+    line: {
+      default: 0,
+      check: (value, name) =>
+        value === "cursor"
+          ? value
+          : count(0, 0, ', or "cursor"').check(value, name),
+    },
+    height: limit(25, 1),
+    actions: bindings(),
+    keys: bindings(),
+    framed: kind(framed, (value) => typeof value === "boolean", "a boolean"),
+  };
+}
+
+export function count(fallback: number, least: number, or = ""): Rule<number> {
+  return {
+    default: fallback,
+    check(value, name) {
+      const isNumber = typeof value === "number";
+      if (isNumber && Number.isInteger(value) && value >= least) return value;
+      throw new (isNumber ? RangeError : TypeError)(
+        refusal(name, value, `a whole number from ${least} up${or}`),
+      );
+    },
+  };
+}
+
+/** A count that may be `Infinity`. */
+export function limit(fallback: number, least: number): Rule<number> {
+  return {
+    default: fallback,
+    check: (value, name) =>
+      value === Infinity ? value : count(fallback, least).check(value, name),
+  };
+}
+
+export function defaults<S>(rules: Rules<S>): S {
+  const names = Object.keys(rules) as (keyof S)[];
+  return Object.fromEntries(
+    names.map((name) => [name, rules[name].default]),
+  ) as S;
+}
+
+/** A copy of `settings` with the changes made; `undefined` is the default. */
+export function applyOptions<S>(
+  rules: Rules<S>,
+  settings: S,
+  changes: unknown,
+): S {
+  if (!isObject(changes) || Array.isArray(changes)) {
+    throw new TypeError(
+      `Cannot configure with ${show(changes)}: give an object of options`,
+    );
+  }
+  const changed = { ...settings };
+  for (const [name, value] of Object.entries(changes)) {
+    checkName(rules, name, "set");
+    const rule = rules[name];
+    changed[name] = value === undefined
+      ? rule.default
+      : rule.check(value, name);
+  }
+  return changed;
+}
+
+export function checkName<S>(
+  rules: Rules<S>,
+  name: PropertyKey,
+  verb: string,
+): asserts name is keyof S {
+  if (Object.hasOwn(rules, name)) return;
+  throw new TypeError(
+    `Cannot ${verb} ${show(name)}: there is no such option, use one of ${
+      Object.keys(rules).join(", ")
+    }`,
+  );
+}
+
+function kind<Value>(
+  fallback: Value,
+  is: (value: unknown) => value is Value,
+  wanted: string,
+): Rule<Value> {
+  return {
+    default: fallback,
+    check(value, name) {
+      if (is(value)) return value;
+      throw new TypeError(refusal(name, value, wanted));
+    },
+  };
+}
+
+/** Keeps a copy, so that only `configure()` can change what the keys do. */
+function bindings<Action>(): Rule<Bindings<Action>> {
+  return {
+    default: Object.freeze({}),
+    check(value, name) {
+      if (!isObject(value)) {
+        throw new TypeError(refusal(name, value, "a record of functions"));
+      }
+      const pairs = toPairs(value as Bindings<Action>);
+      for (const pair of pairs) checkMapping(...pair);
+      return Object.freeze(Object.fromEntries(pairs));
+    },
+  };
+}
+
+function refusal(name: string, value: unknown, wanted: string): string {
+  return `Cannot set "${name}" to ${show(value)}: it must be ${wanted}`;
+}

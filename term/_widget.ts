@@ -1,0 +1,205 @@
+/** What all widgets share: their options, keys and interaction. */
+
+import { isObject, show } from "./_checks.ts";
+import { type Command, keyMap, type KeyRow } from "./_key_map.ts";
+import {
+  applyOptions,
+  checkName,
+  defaults,
+  type InteractOptions,
+  type Rules,
+  type Settings,
+  type WidgetOptions,
+} from "./_options.ts";
+import type { Automaton, Match } from "./input/automaton.ts";
+import { Session } from "./input/session.ts";
+import type { Frame } from "./screen/diff.ts";
+import { Painter } from "./screen/painter.ts";
+import { Sink, type Size } from "./screen/sink.ts";
+
+/** What makes one kind of widget differ from another. */
+export interface Definition<W, S, Controls> {
+  /** The public object, which users' actions get. */
+  readonly self: W;
+  readonly rules: Rules<S>;
+  readonly keys: readonly KeyRow<Controls>[];
+  /** What the rows of `keys` act on. */
+  readonly controls: Controls;
+  /** Throws if options that are each fine do not go together. */
+  check?(settings: S): void;
+  /** The frame for the present state. */
+  draw(size: Size): Frame | Promise<Frame>;
+}
+
+export type Outcome = "done" | "cancelled";
+
+interface Interaction<C> {
+  readonly session: Session<C>;
+  outcome?: Outcome;
+  failure?: { error: unknown };
+}
+
+/** Milliseconds for which a failed interaction waits on a stalled output. */
+const LAST_WRITE_TIMEOUT = 1000;
+
+export class Widget<W, S extends Settings<WidgetOptions<W>>, Controls> {
+  readonly #definition: Definition<W, S, Controls>;
+  #settings: S;
+  #keyMap!: Automaton<Command<Controls, W>>;
+  #interaction: Interaction<Command<Controls, W>> | undefined;
+  /** That of the present interaction, or of the last. */
+  #painter: Painter | undefined;
+
+  constructor(definition: Definition<W, S, Controls>, options: unknown) {
+    this.#definition = definition;
+    this.#settings = defaults(definition.rules);
+    this.#set(options);
+  }
+
+  get settings(): Readonly<S> {
+    return this.#settings;
+  }
+
+  /** The size of the screen that it is on, or would be. */
+  size(): Size {
+    const painter = this.#interaction && this.#painter;
+    return (painter ?? Sink.of(this.#settings.output)).size();
+  }
+
+  /** Gives all options, gives one, or sets some. */
+  configure(argument: unknown): unknown {
+    if (argument === undefined) return { ...this.#settings };
+    if (typeof argument === "string") return this.cget(argument);
+    this.#set(argument);
+    return this.refresh();
+  }
+
+  cget(name: PropertyKey): unknown {
+    checkName(this.#definition.rules, name, "get");
+    return this.#settings[name];
+  }
+
+  async interact(options: InteractOptions = {}): Promise<Outcome> {
+    const signal = checkSignal(options);
+    signal?.throwIfAborted();
+    if (this.#interaction) {
+      throw new Error(
+        "Cannot interact: the widget is open already, await its interact() first",
+      );
+    }
+    const painter = this.#newPainter();
+    const session = new Session(this.#settings.input, {
+      automaton: () => this.#keyMap,
+      dispatch: (match) => this.#dispatch(match),
+      claims: (key) => this.#claims(key),
+      idle: () => painter.paint(),
+    });
+    const interaction: Interaction<Command<Controls, W>> = { session };
+    const abort = () => this.#fail(signal?.reason);
+    signal?.addEventListener("abort", abort);
+    this.#interaction = interaction;
+    this.#painter = painter;
+
+    try {
+      painter.open();
+      await session.wait(painter.paint());
+      await session.run();
+      if (!interaction.failure) await session.wait(painter.paint());
+    } catch (error) {
+      this.#fail(error);
+    }
+    signal?.removeEventListener("abort", abort);
+    this.#interaction = undefined;
+    painter.close();
+    session.close();
+
+    if (interaction.failure) {
+      await settleWithin(painter.flush(), LAST_WRITE_TIMEOUT);
+      throw interaction.failure.error;
+    }
+    await painter.flush();
+    return interaction.outcome ?? "cancelled";
+  }
+
+  /** Ends the interaction, if there is one. */
+  end(outcome: Outcome): void {
+    if (!this.#interaction || this.#interaction.outcome) return;
+    this.#interaction.outcome = outcome;
+    this.#interaction.session.close();
+  }
+
+  /** Shows a change of state, if the widget is open. */
+  refresh(): void {
+    this.#painter?.reveal();
+    this.#painter?.paint();
+  }
+
+  async clear(): Promise<void> {
+    const painter = this.#painter ?? this.#newPainter();
+    await painter.clear();
+    // While it is open, a failure to write is the interaction's to report.
+    if (!this.#interaction) await painter.flush();
+  }
+
+  #newPainter(): Painter {
+    return new Painter(this.#settings.output, {
+      draw: this.#definition.draw,
+      fail: (error) => this.#fail(error),
+    });
+  }
+
+  #set(changes: unknown): void {
+    const { rules, keys, check } = this.#definition;
+    const old = this.#settings;
+    const settings = applyOptions(rules, old, changes);
+    check?.(settings);
+    const sameKeys = this.#keyMap && settings.actions === old.actions &&
+      settings.keys === old.keys;
+    if (!sameKeys) this.#keyMap = keyMap<Controls, W>(keys, settings);
+    this.#settings = settings;
+  }
+
+  #dispatch(match: Match<Command<Controls, W>>): unknown {
+    const { sequence, action: command, rest } = match;
+    this.#interaction?.session.unread(rest);
+    if (!command) return;
+    if ("row" in command) {
+      this.#painter?.reveal();
+      return command.row.run(this.#definition.controls);
+    }
+    // The action may take long, so show where the keys before it have led.
+    this.#painter?.paint();
+    return command.action.call(undefined, sequence, this.#definition.self);
+  }
+
+  #claims(key: string): boolean {
+    const isOurs = "row" in (this.#keyMap.get(key) ?? {});
+    return !isOurs && this.#keyMap.expects(key);
+  }
+
+  #fail(error: unknown): void {
+    if (!this.#interaction) return;
+    this.#interaction.failure ??= { error };
+    this.#interaction.session.close();
+  }
+}
+
+function checkSignal(options: unknown): AbortSignal | undefined {
+  if (isObject(options) && !(options instanceof AbortSignal)) {
+    const { signal } = options;
+    if (signal === undefined || signal instanceof AbortSignal) return signal;
+  }
+  throw new TypeError(
+    `Cannot interact with ${
+      show(options)
+    }: give { signal } with an AbortSignal`,
+  );
+}
+
+async function settleWithin(work: Promise<void>, ms: number): Promise<void> {
+  const { promise, resolve } = Promise.withResolvers<unknown>();
+  const timer = setTimeout(resolve, ms);
+  work.then(resolve, resolve);
+  await promise;
+  clearTimeout(timer);
+}

@@ -1,0 +1,65 @@
+/** Bytes in, whole keys out, however the bytes were cut. */
+
+import { allKeys, ESC, PASTE_START, splitKeys } from "./grammar.ts";
+
+/** Milliseconds of silence after which Esc is the key, not a sequence's start. */
+export const ESCAPE_TIMEOUT = 50;
+/** The same for a sequence that has begun, which a slow link may hold up. */
+export const SEQUENCE_TIMEOUT = 500;
+/** The same for a paste, whose remainder would otherwise fire bindings. */
+const PASTE_TIMEOUT = 5000;
+
+export class KeyQueue {
+  readonly #decoder = new TextDecoder();
+  /** Whole keys, the next one last. */
+  #keys: string[] = [];
+  #unfinished = "";
+  #afterReturn = false;
+
+  get isEmpty(): boolean {
+    return this.#keys.length === 0;
+  }
+
+  /** How long to wait for the rest of an unfinished key, if there is one. */
+  patience(escapeTimeout: number): number | undefined {
+    const text = this.#unfinished;
+    if (text === "") return undefined;
+    if (text === ESC || text === ESC + ESC) return escapeTimeout;
+    return text.startsWith(PASTE_START)
+      ? PASTE_TIMEOUT
+      : Math.max(SEQUENCE_TIMEOUT, escapeTimeout);
+  }
+
+  /** The keys that `bytes` finish, for the caller to {@linkcode add}. */
+  decode(bytes: Uint8Array): string[] {
+    const text = this.#decoder.decode(bytes, { stream: true });
+    const { keys, rest } = splitKeys(this.#unfinished + text);
+    this.#unfinished = rest;
+    return keys;
+  }
+
+  /** Queues keys, of which CR and then LF are one Enter. */
+  add(keys: string[]): void {
+    const kept = keys.filter((key) => {
+      const isEcho = this.#afterReturn && key === "\n";
+      this.#afterReturn = key === "\r";
+      return !isEcho;
+    });
+    if (kept.length > 0) this.#keys = kept.reverse().concat(this.#keys);
+  }
+
+  /** Takes an unfinished key as it stands. */
+  flush(): void {
+    this.add(allKeys(this.#unfinished));
+    this.#unfinished = "";
+  }
+
+  take(): string | undefined {
+    return this.#keys.pop();
+  }
+
+  /** Puts text back, to be taken next. */
+  unread(text: string): void {
+    this.#keys.push(...allKeys(text).reverse());
+  }
+}

@@ -1,0 +1,115 @@
+/**
+ * Reading the process's own terminal. A pending `Deno.stdin.read()` cannot be
+ * cancelled: it would keep the process alive and eat the next line meant for
+ * `prompt()` or a child. Node's streams can be paused, so these go through them.
+ */
+
+import type { Readable } from "node:stream";
+import type { ReadStream } from "node:tty";
+
+interface Device {
+  open(): Readable | Promise<Readable>;
+  close?(): void;
+  isTerminal(): boolean;
+  setRaw(raw: boolean): void;
+}
+
+/** A reader whose pending read can be called off. */
+export class NodeReader {
+  readonly #device: Device;
+  #cancel: (() => void) | undefined;
+
+  constructor(device: Device) {
+    this.#device = device;
+  }
+
+  isTerminal(): boolean {
+    return this.#device.isTerminal();
+  }
+
+  setRaw(raw: boolean): void {
+    this.#device.setRaw(raw);
+  }
+
+  async read(buffer: Uint8Array): Promise<number | null> {
+    let cancelled = false;
+    this.#cancel = () => cancelled = true;
+    const stream = await this.#device.open();
+    if (cancelled) return 0;
+    if (!stream.readable) return null;
+
+    const { promise, resolve, reject } = Promise.withResolvers<number | null>();
+    const detach = () => {
+      this.#cancel = undefined;
+      stream.off("data", onData).off("end", onEnd).off("error", onError);
+      stream.pause();
+    };
+    const onData = (chunk: Uint8Array | string) => {
+      detach();
+      // Another user of `process.stdin` may have set an encoding.
+      if (typeof chunk === "string") chunk = new TextEncoder().encode(chunk);
+      const length = Math.min(chunk.length, buffer.length);
+      buffer.set(chunk.subarray(0, length));
+      if (length < chunk.length) stream.unshift(chunk.subarray(length));
+      resolve(length);
+    };
+    const onEnd = () => (detach(), resolve(null));
+    const onError = (error: Error) => (detach(), reject(error));
+    this.#cancel = () => (detach(), resolve(0));
+    stream.on("data", onData).on("end", onEnd).on("error", onError).resume();
+    return await promise;
+  }
+
+  /** Ends a pending read with no bytes, and lets go of the device. */
+  stop(): void {
+    this.#cancel?.();
+    this.#device.close?.();
+  }
+}
+
+export const stdinReader: NodeReader = new NodeReader({
+  open: async () => (await import("node:process")).default.stdin,
+  isTerminal: () => Deno.stdin.isTerminal(),
+  setRaw: (raw) => Deno.stdin.setRaw(raw),
+});
+
+const STDERR = 2;
+
+let controllingTerminal: NodeReader | undefined;
+
+/** Where the user types: stdin, or the controlling terminal if stdin is data. */
+export async function keyboard(): Promise<NodeReader> {
+  if (stdinReader.isTerminal()) return stdinReader;
+  const [fs, tty] = await Promise.all([import("node:fs"), import("node:tty")]);
+  // Deno asks for the whole of both permissions to read /dev/tty, but for none
+  // to read the terminal that a shell has opened as stderr.
+  const useStderr = Deno.stderr.isTerminal() &&
+    (["read", "write"] as const).some((name) =>
+      Deno.permissions.querySync({ name }).state !== "granted"
+    );
+  let stream: ReadStream | undefined;
+  const open = () => {
+    try {
+      return stream ??= new tty.ReadStream(
+        useStderr ? STDERR : fs.openSync("/dev/tty", "r"),
+      );
+    } catch (cause) {
+      const cure = cause instanceof Deno.errors.NotCapable
+        ? "run again with --allow-read --allow-write"
+        : 'run in a terminal, or set "input"';
+      throw new Error(
+        `Cannot read keys: stdin is not a terminal and /dev/tty cannot be opened, ${cure}`,
+        { cause },
+      );
+    }
+  };
+  return controllingTerminal ??= new NodeReader({
+    open,
+    close() {
+      stream?.destroy();
+      stream = undefined;
+    },
+    isTerminal: () => true,
+    setRaw: (raw) => void open().setRawMode(raw),
+  });
+}

@@ -1,0 +1,253 @@
+import { drawBox, roomInBox } from "./_box.ts";
+import { Entries, type MenuEntries, type MenuItem } from "./_menu_entries.ts";
+import { MENU_KEYS, type MenuControls } from "./_menu_keys.ts";
+import { type MenuState, move, start } from "./_menu_state.ts";
+import { drawMenu } from "./_menu_view.ts";
+import {
+  count,
+  type InteractOptions,
+  limit,
+  type Settings,
+  type WidgetOptions,
+  widgetRules,
+} from "./_options.ts";
+import { Widget } from "./_widget.ts";
+import type { Frame } from "./screen/diff.ts";
+import type { Size } from "./screen/sink.ts";
+
+/** Options of {@linkcode Menu}. */
+export interface MenuOptions<T = unknown> extends WidgetOptions<Menu<T>> {
+  /**
+   * The first character of the selected entry in reverse video, from zero.
+   *
+   * @default {0}
+   */
+  highlightLeft?: number | undefined;
+  /**
+   * The last character of the selected entry in reverse video, from zero.
+   *
+   * @default {Infinity}
+   */
+  highlightRight?: number | undefined;
+}
+
+/**
+ * A list in a box, from which the user chooses one entry.
+ *
+ * Up and Down move and Enter chooses; these are hardwired. Page Up, Page Down,
+ * Home, End and Esc give way to `actions` and `keys`.
+ *
+ * @example Usage
+ * ```ts
+ * import { Menu } from "@telex/telex/term";
+ * import { FakeTerminal } from "@telex/telex/term/testing";
+ * import assert from "node:assert/strict";
+ *
+ * const terminal = new FakeTerminal();
+ * const { input, output } = terminal;
+ * const menu = new Menu({ Open: "open", Quit: "quit" }, { input, output });
+ * const choice = menu.interact();
+ * await terminal.press("down", "enter");
+ * assert.equal(await choice, "quit");
+ * ```
+ *
+ * @typeParam T The type of the entries' values.
+ */
+export class Menu<T = string> {
+  readonly #entries: Entries<T>;
+  readonly #widget: Widget<Menu<T>, Settings<MenuOptions<T>>, MenuControls>;
+  #state: MenuState;
+
+  /**
+   * Makes a menu. Nothing is drawn until {@linkcode Menu.interact}.
+   *
+   * @param entries What to choose from; at least one that can be chosen.
+   * @param options Where and how to draw, and further keys.
+   */
+  constructor(entries: MenuEntries<T>, options: MenuOptions<NoInfer<T>> = {}) {
+    this.#entries = new Entries(entries);
+    this.#state = start(this.#entries);
+    this.#widget = new Widget<Menu<T>, Settings<MenuOptions<T>>, MenuControls>({
+      self: this,
+      rules: {
+        ...widgetRules<Menu<T>>(false),
+        highlightLeft: count(0, 0),
+        highlightRight: limit(Infinity, 0),
+      },
+      check: checkHighlight,
+      keys: MENU_KEYS,
+      controls: {
+        move: (rows) => this.#move(rows),
+        page: () => Math.max(this.#height() - 1, 1),
+        end: (outcome) => this.#widget.end(outcome),
+      },
+      draw: (size) => this.#draw(size),
+    }, options);
+  }
+
+  /**
+   * Draws the menu and reads keys until one ends it. The menu stays on screen
+   * with the cursor below it, and keeps its selection for the next call.
+   *
+   * @example Usage
+   * ```ts
+   * import { Menu } from "@telex/telex/term";
+   * import { FakeTerminal } from "@telex/telex/term/testing";
+   * import assert from "node:assert/strict";
+   *
+   * const terminal = new FakeTerminal();
+   * const { input, output } = terminal;
+   * const choice = new Menu(["Open", "Quit"], { input, output }).interact();
+   * await terminal.press("escape");
+   * assert.equal(await choice, undefined);
+   * ```
+   *
+   * @param options A signal to abort by.
+   * @returns The chosen value; `undefined` on Esc or at the end of the input.
+   */
+  async interact(options?: InteractOptions): Promise<T | undefined> {
+    if (await this.#widget.interact(options) === "cancelled") return undefined;
+    return (this.#entries.at(this.#state.selected) as MenuItem<T>).value;
+  }
+
+  /**
+   * Ends the interaction with the selected value, as Enter does.
+   *
+   * @example Usage
+   * ```ts
+   * import { Menu } from "@telex/telex/term";
+   * import { FakeTerminal } from "@telex/telex/term/testing";
+   * import assert from "node:assert/strict";
+   *
+   * const terminal = new FakeTerminal();
+   * const { input, output } = terminal;
+   * const menu = new Menu(["Open", "Quit"], { input, output });
+   * const choice = menu.interact();
+   * menu.done();
+   * assert.equal(await choice, "Open");
+   * ```
+   */
+  done(): void {
+    this.#widget.end("done");
+  }
+
+  /**
+   * Blanks exactly the menu's rectangle. An open menu comes back when it next
+   * changes.
+   *
+   * @example Usage
+   * ```ts
+   * import { Menu } from "@telex/telex/term";
+   * import { FakeTerminal } from "@telex/telex/term/testing";
+   * import assert from "node:assert/strict";
+   *
+   * const terminal = new FakeTerminal();
+   * const { input, output } = terminal;
+   * const menu = new Menu(["Open", "Quit"], { input, output });
+   * await Promise.all([menu.interact(), terminal.press("enter")]);
+   * await menu.clear();
+   * assert.deepEqual(terminal.screen(), []);
+   * ```
+   *
+   * @returns A promise that resolves once that has been written.
+   */
+  clear(): Promise<void> {
+    return this.#widget.clear();
+  }
+
+  /**
+   * Gives all options.
+   *
+   * @example Usage
+   * ```ts
+   * import { Menu } from "@telex/telex/term";
+   * import assert from "node:assert/strict";
+   *
+   * assert.equal(new Menu(["Open", "Quit"]).configure().height, 25);
+   * ```
+   *
+   * @returns A copy of the options, with the defaults filled in.
+   */
+  configure(): Required<MenuOptions<T>>;
+  /**
+   * Gives one option.
+   *
+   * @example Usage
+   * ```ts
+   * import { Menu } from "@telex/telex/term";
+   * import assert from "node:assert/strict";
+   *
+   * assert.equal(new Menu(["Open", "Quit"]).configure("height"), 25);
+   * ```
+   *
+   * @param name The option's name.
+   * @returns Its value.
+   */
+  configure<Name extends keyof MenuOptions<T>>(
+    name: Name,
+  ): Required<MenuOptions<T>>[Name];
+  /**
+   * Sets some options; an open menu redraws. An unknown name or a bad value
+   * throws, and changes nothing.
+   *
+   * @example Usage
+   * ```ts
+   * import { Menu } from "@telex/telex/term";
+   *
+   * new Menu(["Open", "Quit"]).configure({ height: 10, line: "cursor" });
+   * ```
+   *
+   * @param options The options to change; `undefined` restores a default.
+   */
+  configure(options: MenuOptions<T>): void;
+  configure(argument?: unknown): unknown {
+    return this.#widget.configure(argument);
+  }
+
+  /**
+   * Gives one option.
+   *
+   * @example Usage
+   * ```ts
+   * import { Menu } from "@telex/telex/term";
+   * import assert from "node:assert/strict";
+   *
+   * assert.equal(new Menu(["Open", "Quit"], { column: 4 }).cget("column"), 4);
+   * ```
+   *
+   * @param name The option's name.
+   * @returns Its value.
+   */
+  cget<Name extends keyof MenuOptions<T>>(
+    name: Name,
+  ): Required<MenuOptions<T>>[Name] {
+    return this.#widget.cget(name) as Required<MenuOptions<T>>[Name];
+  }
+
+  #height(): number {
+    return roomInBox(this.#widget.settings, this.#widget.size()).rows;
+  }
+
+  #move(rows: number): void {
+    const height = this.#height();
+    this.#state = move(this.#entries, this.#state, { rows, height });
+  }
+
+  #draw(size: Size): Frame {
+    const { settings } = this.#widget;
+    const view = { ...settings, room: roomInBox(settings, size) };
+    return drawBox(drawMenu(this.#entries, this.#state, view), settings, size);
+  }
+}
+
+function checkHighlight(
+  { highlightLeft, highlightRight }: {
+    highlightLeft: number;
+    highlightRight: number;
+  },
+): void {
+  if (highlightLeft <= highlightRight) return;
+  throw new RangeError(
+    `Cannot highlight from ${highlightLeft} to ${highlightRight}: "highlightLeft" must not be past "highlightRight"`,
+  );
+}

@@ -1,0 +1,40 @@
+/**
+ * Key dispatch, a menu and a pager for terminals. They need no permission, and
+ * leave the terminal as they found it however the program ends.
+ *
+ * ```ts
+ * import { Menu } from "@telex/telex/term";
+ * import { FakeTerminal } from "@telex/telex/term/testing";
+ * import assert from "node:assert/strict";
+ *
+ * // Leave out `input` and `output` to use the real terminal.
+ * const terminal = new FakeTerminal();
+ * const { input, output } = terminal;
+ * const menu = new Menu({ Open: "open", Quit: "quit" }, { input, output });
+ *
+ * await terminal.press("down", "enter");
+ * assert.equal(await menu.interact(), "quit");
+ * ```
+ *
+ * @module
+ */
+
+export { type Action, Bind, type BindOptions } from "./bind.ts";
+export { Menu, type MenuOptions } from "./menu.ts";
+export { Pager, type PagerOptions } from "./pager.ts";
+export { keyName } from "./input/key_names.ts";
+
+export type { Bindings } from "./_checks.ts";
+export type {
+  MenuEntries,
+  MenuEntry,
+  MenuItem,
+  MenuSeparator,
+} from "./_menu_entries.ts";
+export type {
+  InteractOptions,
+  WidgetAction,
+  WidgetOptions,
+} from "./_options.ts";
+export type { Input } from "./input/source.ts";
+export type { Output } from "./screen/sink.ts";

@@ -1,0 +1,161 @@
+/** Every kind of output, behind one shape. */
+
+import { Mode, onSignal } from "./modes.ts";
+
+/**
+ * Where a widget draws: a web stream, or a writer such as `Deno.stdout`, a file
+ * or a socket. It is never closed or left locked. A writer that stands for a
+ * terminal elsewhere can tell its size with `consoleSize` and `onResize`.
+ */
+export type Output =
+  | WritableStream<Uint8Array>
+  | (
+    & (
+      | { write(bytes: Uint8Array): Promise<number> }
+      | { writeSync(bytes: Uint8Array): number }
+    )
+    & {
+      /** The size to fit into. */
+      consoleSize?(): { columns: number; rows: number };
+      /** Reports changes of size, until the function it returns is called. */
+      onResize?(listener: () => void): () => void;
+    }
+  );
+
+export interface Size {
+  readonly columns: number;
+  readonly rows: number;
+}
+
+/** The room on an output that is no terminal: ample, yet a bound on a frame. */
+export const UNBOUNDED: Size = { columns: 4096, rows: Infinity };
+/** For a terminal that does not know its size. */
+const CLASSIC: Size = { columns: 80, rows: 24 };
+
+const encoder = new TextEncoder();
+const sinks = new WeakMap<Output, Sink>();
+
+export function isOutput(value: unknown): value is Output {
+  const { write, writeSync } = Object(value) as Record<string, unknown>;
+  return value instanceof WritableStream ||
+    typeof write === "function" || typeof writeSync === "function";
+}
+
+/** Writes to an output in order, and whole. An output has one sink. */
+export class Sink {
+  readonly #output: Output;
+  /** Whether it is this process's terminal. */
+  readonly isConsole: boolean;
+  /** Whether it may lead to a terminal that outlives the process. */
+  readonly guarded: boolean;
+  readonly hiddenCursor: Mode;
+  readonly bracketedPaste: Mode;
+  readonly alternateScreen: Mode;
+  #written = Promise.resolve();
+  #failure: { error: unknown } | undefined;
+
+  static of(output: Output): Sink {
+    if (output instanceof WritableStream) {
+      const stream = output;
+      output = [Deno.stdout, Deno.stderr]
+        .find(({ writable }) => writable === stream) ?? stream;
+    }
+    if (!sinks.has(output)) sinks.set(output, new Sink(output));
+    return sinks.get(output)!;
+  }
+
+  private constructor(output: Output) {
+    this.#output = output;
+    const standard = [Deno.stdout, Deno.stderr].find((std) => std === output);
+    const file = output instanceof Deno.FsFile ? output : standard;
+    this.isConsole = file?.isTerminal() ?? false;
+    this.guarded = this.isConsole || standard !== undefined;
+    this.hiddenCursor = this.#mode("\x1b[?25l", "\x1b[?25h");
+    this.bracketedPaste = this.#mode("\x1b[?2004h", "\x1b[?2004l");
+    this.alternateScreen = this.#mode("\x1b[?1049h", "\x1b[?1049l");
+  }
+
+  size(): Size {
+    const output = this.#output;
+    if ("consoleSize" in output && output.consoleSize) {
+      return output.consoleSize();
+    }
+    if (!this.isConsole) return UNBOUNDED;
+    try {
+      const size = Deno.consoleSize();
+      return size.columns > 0 && size.rows > 0 ? size : CLASSIC;
+    } catch {
+      return CLASSIC;
+    }
+  }
+
+  /** Reports changes of size, until the function it returns is called. */
+  onResize(listener: () => void): () => void {
+    const output = this.#output;
+    if ("onResize" in output && output.onResize) {
+      return output.onResize(listener);
+    }
+    return this.isConsole ? onSignal("SIGWINCH", listener) : () => {};
+  }
+
+  /**
+   * Writes at once where the output can, since an exiting process cannot wait.
+   * A failure is kept for {@linkcode flush}.
+   */
+  write(text: string): void {
+    if (text === "") return;
+    const output = this.#output;
+    const bytes = encoder.encode(text);
+    const fail = (error: unknown) => void (this.#failure ??= { error });
+    if ("writeSync" in output) {
+      try {
+        for (let at = 0; at < bytes.length;) {
+          at += output.writeSync(bytes.subarray(at));
+        }
+      } catch (error) {
+        fail(error);
+      }
+    } else {
+      this.#written = this.#written.then(() => send(output, bytes)).catch(fail);
+    }
+  }
+
+  /** Waits for all that was written. A console's failure is only its hanging up. */
+  async flush(): Promise<void> {
+    await this.#written;
+    const failure = this.#failure;
+    this.#failure = undefined;
+    if (failure && !this.isConsole) throw failure.error;
+  }
+
+  #mode(on: string, off: string): Mode {
+    return new Mode({
+      on: () => this.write(on),
+      off: () => this.write(off),
+      guarded: this.guarded,
+    });
+  }
+}
+
+async function send(
+  output: Exclude<Output, { writeSync: unknown }>,
+  bytes: Uint8Array,
+): Promise<void> {
+  if (!(output instanceof WritableStream)) {
+    for (let at = 0; at < bytes.length;) {
+      at += await output.write(bytes.subarray(at));
+    }
+    return;
+  }
+  if (output.locked) {
+    throw new TypeError(
+      "Cannot draw: the output stream is locked, release its writer first",
+    );
+  }
+  const writer = output.getWriter();
+  try {
+    await writer.write(bytes);
+  } finally {
+    writer.releaseLock();
+  }
+}

@@ -1,0 +1,159 @@
+/**
+ * Styled text. Users' strings are parsed here, once, into spans that cannot
+ * hold a control; what reaches the terminal is written anew from those.
+ */
+
+import { applySequence, PLAIN, type Style, transition } from "./style.ts";
+import { graphemes, graphemeWidth, isAscii, plainWidth } from "./width.ts";
+
+export interface Span {
+  readonly text: string;
+  readonly style: Style;
+}
+
+/** One row of text. */
+export type Text = readonly Span[];
+
+export interface ParseOptions {
+  /** The style that an earlier line left on. */
+  style?: Style;
+  /** Parsing may stop once the text is wider than this. */
+  limit?: number;
+}
+
+const TAB_STOP = 8;
+const ELLIPSIS = "…";
+
+const SEQUENCE = [
+  String.raw`\x1b\[[0-?]*[ -/]*[@-~]`,
+  String.raw`\x1b[\]PX^_][^\x07\x1b\n]*(?:\x07|\x1b\\)`,
+  String.raw`\x1b[ -/]*[0-~]`,
+].join("|");
+const SEQUENCES = new RegExp(SEQUENCE, "g");
+/** Bidirectional overrides count, as they could carry a border away. */
+const CONTROLS = new RegExp(
+  String.raw`${SEQUENCE}|[\p{Cc}\u2028-\u202e\u2066-\u2069]`,
+  "gu",
+);
+
+/**
+ * Keeps colours and links, drops other escape sequences, expands tabs and
+ * makes the remaining controls visible.
+ */
+export function parse(source: string, options: ParseOptions = {}): Text {
+  let { style = PLAIN, limit = Infinity } = options;
+  const spans: Span[] = [];
+  let width = 0;
+  const add = (text: string) => {
+    const [head, headWidth] = take(text, limit + 2 - width);
+    if (head !== "") spans.push({ text: head, style });
+    width += headWidth;
+  };
+  let at = 0;
+  for (const { 0: control, index } of source.matchAll(CONTROLS)) {
+    add(source.slice(at, index));
+    if (width > limit) return spans;
+    at = index + control.length;
+    if (control.length > 1) style = applySequence(style, control);
+    else if (control === "\t") add(" ".repeat(TAB_STOP - width % TAB_STOP));
+    else add(picture(control));
+  }
+  add(source.slice(at));
+  return spans;
+}
+
+/** The style that `source` leaves on for what follows it. */
+export function styleAfter(source: string, style: Style = PLAIN): Style {
+  return (source.match(SEQUENCES) ?? [] as string[])
+    .reduce(applySequence, style);
+}
+
+/** The cells that a user's string takes once parsed, up to `limit`. */
+export function measure(source: string, limit = Infinity): number {
+  const width = isAscii(source)
+    ? source.length
+    : widthOf(parse(source, { limit }));
+  return Math.min(width, limit);
+}
+
+export function widthOf(text: Text): number {
+  return text.reduce((sum, span) => sum + plainWidth(span.text), 0);
+}
+
+/** Pads or clips to exactly `width` cells; a cut shows as an ellipsis. */
+export function fit(text: Text, width: number): Text {
+  const spare = width - widthOf(text);
+  if (spare >= 0) return [...text, { text: " ".repeat(spare), style: PLAIN }];
+  if (width < 1) return [];
+  const spans = [];
+  let room = width - 1;
+  for (const { text: whole, style } of text) {
+    const [head, headWidth] = take(whole, room);
+    room -= headWidth;
+    spans.push({ text: head, style });
+    if (head === whole) continue;
+    spans.push({ text: ELLIPSIS + " ".repeat(room), style });
+    break;
+  }
+  return spans;
+}
+
+/** Lays `style` over the graphemes from `start` up to, not including, `end`. */
+export function mark(
+  text: Text,
+  style: Style,
+  [start, end]: readonly [number, number] = [0, Infinity],
+): Text {
+  let seen = 0;
+  return text.flatMap((span) => {
+    const chars = [...graphemes(span.text)];
+    const from = Math.max(start - seen, 0);
+    const to = Math.max(end - seen, from);
+    seen += chars.length;
+    return [
+      { text: chars.slice(0, from).join(""), style: span.style },
+      {
+        text: chars.slice(from, to).join(""),
+        style: { ...span.style, ...style },
+      },
+      { text: chars.slice(to).join(""), style: span.style },
+    ];
+  });
+}
+
+/** The text as a terminal takes it, with no style or link left open. */
+export function render(text: Text): string {
+  let rendered = "";
+  let style = PLAIN;
+  for (const span of text) {
+    if (span.text === "") continue;
+    rendered += transition(style, span.style) + span.text;
+    style = span.style;
+  }
+  return rendered + transition(style, PLAIN);
+}
+
+/** The most whole graphemes that fit into `room` cells, and their width. */
+function take(text: string, room: number): [string, number] {
+  // One more than fits, for a mark after the last letter belongs to it.
+  if (isAscii(text.slice(0, room + 1))) {
+    return [text.slice(0, room), Math.min(text.length, room)];
+  }
+  let length = 0;
+  let width = 0;
+  for (const grapheme of graphemes(text)) {
+    const next = width + graphemeWidth(grapheme);
+    if (next > room) break;
+    length += grapheme.length;
+    width = next;
+  }
+  return [text.slice(0, length), width];
+}
+
+function picture(control: string): string {
+  const code = control.charCodeAt(0);
+  if (/[\n\r\u2028\u2029]/.test(control)) return " ";
+  if (code < 0x20) return String.fromCharCode(0x2400 + code);
+  if (code === 0x7f) return "␡";
+  return code < 0xa0 ? "\ufffd" : "";
+}
