@@ -31,6 +31,8 @@ export interface Settings extends SessionSettings {
   readonly rateLimit: number;
 }
 
+export const DEFAULT_TIMEOUT = 60_000;
+
 export const SEND_OPTIONS: readonly (keyof SendOptions)[] = [
   "url",
   "servers",
@@ -92,7 +94,7 @@ export function resolveSettings(
       : listOf(options.caCerts).map((cert) => checkPem("caCerts", cert)),
     identity: identityOf(options, endpoints),
     ...loginOf(options),
-    timeout: timeout ?? 60_000,
+    timeout: timeout ?? DEFAULT_TIMEOUT,
     verdictTimeout: timeout ?? 600_000,
     log: checkObserver("log", options.log),
     maxConnections: checkCount("maxConnections", options.maxConnections, 1) ??

@@ -34,6 +34,7 @@ export type { DsnOptions } from "./protocol/commands.ts";
 export type { TlsPolicy } from "./protocol/session.ts";
 export type { Rejection } from "./protocol/transaction.ts";
 export type { Progress } from "./protocol/upload.ts";
+export { renderMessage, type RenderOptions } from "./render_message.ts";
 export type { SendResult } from "./result.ts";
 export type {
   SaslContext,

@@ -1,36 +1,20 @@
-/** A private Postfix with Cyrus SASL, and Python to read what it delivers. */
+/** A private Postfix with Cyrus SASL. */
 
-import { fileURLToPath } from "node:url";
 import { createCertificates } from "../../smtp/server/certificates.ts";
+import {
+  ACCOUNT,
+  LOOPBACK,
+  mainConfig,
+  masterConfig,
+  type PortName,
+  type PostfixOptions,
+  REALM,
+  saslConfigs,
+  SERVICES,
+} from "./postfix_config.ts";
 import { requireProgram, run } from "./programs.ts";
 
-/** The mechanisms that Cyrus checks, strongest first. Each has a port. */
-export const MECHANISMS = [
-  "SCRAM-SHA-256",
-  "SCRAM-SHA-1",
-  "DIGEST-MD5",
-  "CRAM-MD5",
-  "PLAIN",
-  "LOGIN",
-] as const;
-
-/** The size limit of the port `small`, in bytes. */
-export const SMALL_SIZE_LIMIT = 10_000;
-
-/** A port. All but `implicit` offer STARTTLS. */
-export type PortName =
-  | "plain"
-  | "noChunking"
-  | "small"
-  | "implicit"
-  | "anyMechanism"
-  | typeof MECHANISMS[number];
-
-/** Options of {@linkcode Postfix.start}. */
-export interface PostfixOptions {
-  /** Accept and queue mail as ever, then throw it away. For benchmarks. */
-  discard?: boolean | undefined;
-}
+const PATIENCE = 30_000;
 
 /** The options by which `sendMessage` reaches a port. */
 export interface PortOptions {
@@ -52,73 +36,6 @@ export interface Delivery {
   /** The message without the headers of delivery, with CRLF line ends. */
   raw: Uint8Array;
 }
-
-/** A message or a part of one, as Python's `email` package reads it. */
-export interface PythonPart {
-  headers: [name: string, value: string][];
-  /** The mailboxes of each address header, by its name in lower case. */
-  addresses: Record<string, { name: string; address: string }[]>;
-  type: string;
-  params: Record<string, string>;
-  filename: string | null;
-  cid: string | null;
-  disposition: string | null;
-  encoding: string | null;
-  /** The decoded bytes as base64; null where there are `parts`. */
-  content: string | null;
-  parts: PythonPart[];
-}
-
-/** A whole message, with the defects of all its parts and headers. */
-export interface PythonMail extends PythonPart {
-  defects: string[];
-}
-
-interface Service {
-  /** If there are any, a login by one of them is required. */
-  mechanisms?: readonly string[];
-  settings?: Record<string, string | number>;
-}
-
-const LOOPBACK = "127.0.0.1";
-const REALM = "postfix.test";
-const ACCOUNT = { username: "ada", password: "correct horse" };
-const PATIENCE = 30_000;
-
-const SERVICES: Record<PortName, Service> = {
-  "plain": {},
-  "noChunking": { settings: { smtpd_discard_ehlo_keywords: "chunking" } },
-  "small": { settings: { message_size_limit: SMALL_SIZE_LIMIT } },
-  "implicit": {
-    mechanisms: MECHANISMS,
-    settings: { smtpd_tls_wrappermode: "yes" },
-  },
-  "anyMechanism": { mechanisms: MECHANISMS },
-  "SCRAM-SHA-256": { mechanisms: ["SCRAM-SHA-256"] },
-  "SCRAM-SHA-1": { mechanisms: ["SCRAM-SHA-1"] },
-  "DIGEST-MD5": { mechanisms: ["DIGEST-MD5"] },
-  "CRAM-MD5": { mechanisms: ["CRAM-MD5"] },
-  "PLAIN": { mechanisms: ["PLAIN"] },
-  "LOGIN": { mechanisms: ["LOGIN"] },
-};
-
-/** There is no `smtp` client among these, so no mail can leave. */
-const DAEMONS = `
-cleanup  unix       n - n -     0 cleanup
-qmgr     unix       n - n 300   1 qmgr
-tlsmgr   unix       - - n 1000? 1 tlsmgr
-rewrite  unix       - - n -     - trivial-rewrite
-bounce   unix       - - n -     0 bounce
-defer    unix       - - n -     0 bounce
-trace    unix       - - n -     0 bounce
-proxymap unix       - - n -     - proxymap
-error    unix       - - n -     - error
-retry    unix       - - n -     - error
-discard  unix       - - n -     - discard
-virtual  unix       - n n -     - virtual
-anvil    unix       - - n -     1 anvil
-postlog  unix-dgram n - n -     1 postlogd
-`;
 
 /**
  * A Postfix of its own on loopback. It delivers all mail to one maildir, and
@@ -237,118 +154,6 @@ export class Postfix implements AsyncDisposable {
       await new Promise((resolve) => setTimeout(resolve, 10));
     }
   }
-}
-
-/** Has Python's `email` package read messages, all in one run. */
-export async function readMail(
-  messages: readonly { raw: Uint8Array }[],
-): Promise<PythonMail[]> {
-  const python = requireProgram("/usr/bin/python3", "python3");
-  const script = fileURLToPath(import.meta.resolve("./read_mail.py"));
-  const folder = await Deno.makeTempDir({ prefix: "telex-mail-" });
-  try {
-    const paths: string[] = [];
-    for (const [index, { raw }] of messages.entries()) {
-      paths.push(`${folder}/${index}.eml`);
-      await Deno.writeFile(paths.at(-1)!, raw);
-    }
-    return JSON.parse(await run(python, [script, ...paths]));
-  } finally {
-    await Deno.remove(folder, { recursive: true });
-  }
-}
-
-async function mainConfig(
-  home: string,
-  { discard }: PostfixOptions,
-): Promise<string> {
-  return `
-compatibility_level = 3.6
-myhostname = ${REALM}
-queue_directory = ${home}/queue
-data_directory = ${home}/data
-maillog_file = ${home}/log
-maillog_file_prefixes = ${home}
-
-# Loopback alone, and every domain goes to one maildir.
-inet_interfaces = ${LOOPBACK}
-inet_protocols = ipv4
-mynetworks = ${LOOPBACK}
-mydestination =
-alias_maps =
-alias_database =
-local_recipient_maps =
-smtpd_peername_lookup = no
-default_transport = ${discard ? "discard" : "virtual"}
-local_transport = $default_transport
-virtual_mailbox_domains =
-virtual_mailbox_base = ${home}/mail
-virtual_mailbox_maps = static:box/
-virtual_minimum_uid = 1
-virtual_uid_maps = static:${await run("id", ["-u", "nobody"])}
-virtual_gid_maps = static:${await run("id", ["-g", "nobody"])}
-smtpd_recipient_restrictions =
-  check_recipient_access regexp:{ { /^refused/ 550 5.1.1 No such user } }
-
-# Strict with the client.
-smtpd_forbid_bare_newline = reject
-smtpd_forbid_bare_newline_exclusions =
-smtpd_forbid_unauth_pipelining = yes
-smtpd_helo_required = yes
-strict_rfc821_envelopes = yes
-
-# The message is left as it came, so that its faults show.
-message_drop_headers =
-local_header_rewrite_clients =
-disable_mime_input_processing = yes
-smtputf8_enable = yes
-header_size_limit = 10000000
-message_size_limit = 1000000000
-virtual_mailbox_limit = 0
-queue_minfree = 0
-
-# No waiting.
-in_flow_delay = 0
-smtpd_error_sleep_time = 0
-smtpd_soft_error_limit = 100000
-smtpd_hard_error_limit = 100000
-smtpd_junk_command_limit = 100000
-
-smtpd_tls_security_level = may
-smtpd_tls_chain_files = ${home}/etc/identity.pem
-smtpd_tls_received_header = yes
-smtpd_sasl_authenticated_header = yes
-smtpd_sasl_local_domain = ${REALM}
-cyrus_sasl_config_path = ${home}/etc/sasl
-`;
-}
-
-function masterConfig(ports: ReadonlyMap<string, number>): string {
-  const lines = Object.entries(SERVICES).map(([name, service]) => {
-    const login = service.mechanisms && {
-      smtpd_sasl_auth_enable: "yes",
-      smtpd_sasl_path: name,
-      smtpd_relay_restrictions: "permit_sasl_authenticated,reject",
-    };
-    const overrides = Object.entries({ ...login, ...service.settings })
-      .map(([setting, value]) => ` -o ${setting}=${value}`).join("");
-    return `${LOOPBACK}:${ports.get(name)} inet n - n - - smtpd${overrides}`;
-  });
-  return lines.join("\n") + DAEMONS;
-}
-
-/** Debian's Postfix looks for these in `sasl` beside `main.cf`. */
-function saslConfigs(home: string): Record<string, string> {
-  const files: Record<string, string> = {};
-  for (const [name, { mechanisms }] of Object.entries(SERVICES)) {
-    if (!mechanisms) continue;
-    files[`sasl/${name}.conf`] = `pwcheck_method: auxprop
-auxprop_plugin: sasldb
-sasldb_path: ${home}/sasldb
-mech_list: ${mechanisms.join(" ")}
-`;
-  }
-  return files;
 }
 
 /** Makes the folders, the files of `etc` and the account. */

@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
 import { sendMessage } from "../../smtp/mod.ts";
-import { MECHANISMS, Postfix, readMail, SMALL_SIZE_LIMIT } from "./postfix.ts";
+import { Postfix } from "./postfix.ts";
+import { MECHANISMS, SMALL_SIZE_LIMIT } from "./postfix_config.ts";
+import { readMail } from "./read_mail.ts";
+import { createCertificates } from "../../smtp/server/certificates.ts";
 import { run } from "./programs.ts";
 
 const MESSAGE = {
@@ -109,6 +112,14 @@ Deno.test("sendMessage() with Postfix", async (t) => {
       assert.deepEqual(await postfix.delivered(0), []);
     });
   }
+
+  await t.step("presents a client certificate", async () => {
+    const options = postfix.options("implicit");
+    const { cert, key } = await createCertificates();
+    await sendMessage(MESSAGE, { ...options, cert, key });
+    const [delivery] = await postfix.delivered(1);
+    assert.match(delivery!.received, /Client CN "localhost"/);
+  });
 
   await t.step("keeps Bcc off the wire", async () => {
     await sendMessage({ ...MESSAGE, bcc: "hidden@c.test" }, postfix.options());

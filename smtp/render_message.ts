@@ -1,0 +1,49 @@
+import { messageSettings } from "./_message_settings.ts";
+import { DEFAULT_TIMEOUT } from "./_settings.ts";
+import { blocksOf, collect } from "./mime/bytes.ts";
+import { checkKeys } from "./mime/check.ts";
+import { makeDraft, type Message } from "./mime/draft.ts";
+import { Sources } from "./mime/source.ts";
+import type { MessageOptions } from "./options.ts";
+import { hostName, userAt } from "./protocol/identity.ts";
+
+/** The options that change a message's bytes. */
+export type RenderOptions = Pick<
+  MessageOptions,
+  "headers" | "originator" | "dkim"
+>;
+
+/**
+ * Gives the bytes that sending a message would put on the wire, to save as an
+ * `.eml` file, preview, or send later as `{ raw }`. They hold no `Bcc`.
+ *
+ * @example Preview a message
+ * ```ts
+ * import { renderMessage } from "@telex/telex/smtp";
+ * import assert from "node:assert/strict";
+ *
+ * const bytes = await renderMessage({ from: "jo@example.com", subject: "Hello" });
+ * assert.match(new TextDecoder().decode(bytes), /^Subject: Hello\r$/m);
+ * ```
+ *
+ * @param message Its ingredients, a `MimePart`, or `{ raw }`.
+ * @param options Further headers, and keys to sign with.
+ * @returns The whole message, with CRLF line ends.
+ */
+export async function renderMessage(
+  message: Message,
+  options: RenderOptions = {},
+): Promise<Uint8Array<ArrayBuffer>> {
+  checkKeys("the options", options, ["headers", "originator", "dkim"]);
+  const sources = new Sources(DEFAULT_TIMEOUT);
+  try {
+    const draft = await makeDraft(message, messageSettings(options), sources);
+    const mail = await draft.write({
+      eightBit: true,
+      defaultSender: () => userAt(hostName() ?? "localhost"),
+    });
+    return await collect(blocksOf(mail.pieces));
+  } finally {
+    sources.release();
+  }
+}
