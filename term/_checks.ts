@@ -2,8 +2,8 @@
 
 /** Pairs of a sequence or key name and what it does: a record, or a `Map`. */
 export type Bindings<Action> =
-  | Readonly<Record<string, Action>>
-  | Iterable<readonly [string, Action]>;
+  | Iterable<readonly [string, Action]>
+  | { readonly [sequence: string]: Action };
 
 /** A value as an error message quotes it. */
 export function show(value: unknown): string {

@@ -32,7 +32,7 @@ export type MenuEntry<T> =
 /** A menu's entries: a list, a `Map`, or a record of values by label. */
 export type MenuEntries<T> =
   | Iterable<MenuEntry<T>>
-  | Readonly<Record<string, T>>;
+  | { readonly [label: string]: T };
 
 /** The cells between a label and its hint. */
 const HINT_GAP = 2;

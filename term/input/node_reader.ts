@@ -10,11 +10,10 @@ import type { ReadStream } from "node:tty";
 interface Device {
   open(): Readable | Promise<Readable>;
   close?(): void;
-  isTerminal(): boolean;
   setRaw(raw: boolean): void;
 }
 
-/** A reader whose pending read can be called off. */
+/** A terminal whose pending read can be called off. */
 export class NodeReader {
   readonly #device: Device;
   #cancel: (() => void) | undefined;
@@ -24,7 +23,7 @@ export class NodeReader {
   }
 
   isTerminal(): boolean {
-    return this.#device.isTerminal();
+    return true;
   }
 
   setRaw(raw: boolean): void {
@@ -69,9 +68,19 @@ export class NodeReader {
 
 export const stdinReader: NodeReader = new NodeReader({
   open: async () => (await import("node:process")).default.stdin,
-  isTerminal: () => Deno.stdin.isTerminal(),
   setRaw: (raw) => Deno.stdin.setRaw(raw),
 });
+
+/** Sets whether a pending read of piped stdin keeps the process alive. */
+export async function refPipedStdin(ref: boolean): Promise<void> {
+  const { stdin } = (await import("node:process")).default;
+  // Deno offers this only on the handle behind Node's stream.
+  const { _handle: handle } = stdin as {
+    _handle?: { ref?(): void; unref?(): void };
+  };
+  if (ref) handle?.ref?.();
+  else handle?.unref?.();
+}
 
 const STDERR = 2;
 
@@ -79,7 +88,7 @@ let controllingTerminal: NodeReader | undefined;
 
 /** Where the user types: stdin, or the controlling terminal if stdin is data. */
 export async function keyboard(): Promise<NodeReader> {
-  if (stdinReader.isTerminal()) return stdinReader;
+  if (Deno.stdin.isTerminal()) return stdinReader;
   const [fs, tty] = await Promise.all([import("node:fs"), import("node:tty")]);
   // Deno asks for the whole of both permissions to read /dev/tty, but for none
   // to read the terminal that a shell has opened as stderr.
@@ -109,7 +118,6 @@ export async function keyboard(): Promise<NodeReader> {
       stream?.destroy();
       stream = undefined;
     },
-    isTerminal: () => true,
     setRaw: (raw) => void open().setRawMode(raw),
   });
 }

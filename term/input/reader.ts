@@ -54,6 +54,7 @@ export class Reader {
 
   add(listener: Listener): void {
     this.#raw.hold();
+    this.#source.start?.();
     this.#listeners.push(listener);
   }
 

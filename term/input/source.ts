@@ -1,6 +1,6 @@
 /** Every kind of input, behind one shape. */
 
-import { NodeReader, stdinReader } from "./node_reader.ts";
+import { NodeReader, refPipedStdin, stdinReader } from "./node_reader.ts";
 
 /**
  * Where keys come from: a web stream, or a reader such as `Deno.stdin`, a file
@@ -18,6 +18,8 @@ export type Input = ReadableStream<Uint8Array> | {
 export interface Source {
   /** The next bytes, which may be none; `null` at the end. */
   read(): Promise<Uint8Array | null>;
+  /** Called when a listener arrives, which may inherit a pending read. */
+  start?(): void;
   /** Calls off a pending read where that is possible. */
   stop(): void;
   /** Present on terminals. */
@@ -35,11 +37,16 @@ export function isInput(value: unknown): value is Input {
 export function canonicalInput(input: Input): Input {
   const isStdin = input === Deno.stdin ||
     (input instanceof ReadableStream && input === Deno.stdin.readable);
-  return isStdin ? stdinReader : input;
+  if (!isStdin) return input;
+  return Deno.stdin.isTerminal() ? stdinReader : Deno.stdin;
 }
 
 export function toSource(input: Input): Source {
   if (input instanceof ReadableStream) return streamSource(input);
+  return input === Deno.stdin ? pipedStdinSource() : readerSource(input);
+}
+
+function readerSource(input: Exclude<Input, ReadableStream>): Source {
   const buffer = new Uint8Array(16 * 1024);
   const isTerminal = input.isTerminal?.() ?? false;
   return {
@@ -58,6 +65,29 @@ export function toSource(input: Input): Source {
     setRaw: isTerminal ? input.setRaw?.bind(input) : undefined,
     isConsole: isTerminal &&
       (input instanceof NodeReader || input instanceof Deno.FsFile),
+  };
+}
+
+/**
+ * A read of a pipe cannot be called off, and Node's stream would read ahead. So
+ * it is read only on demand, and a read that nobody awaits may be abandoned.
+ */
+function pipedStdinSource(): Source {
+  const source = readerSource(Deno.stdin);
+  let pending = false;
+  let abandoned = false;
+  const abandon = (wanted: boolean) => {
+    if (abandoned !== wanted) refPipedStdin(!wanted);
+    abandoned = wanted;
+  };
+  return {
+    read() {
+      pending = true;
+      return source.read().finally(() => abandon(pending = false));
+    },
+    start: () => abandon(false),
+    stop: () => abandon(pending),
+    isConsole: false,
   };
 }
 

@@ -130,7 +130,11 @@ export class Emulator {
       case "G":
         return this.#moveTo(line, count - 1);
       case "H":
+      case "f":
         return this.#moveTo(count - 1, second - 1);
+      case "s":
+      case "u":
+        return this.#control(final === "s" ? "\x1b7" : "\x1b8");
       case "X":
         return this.#erase(column, column + count);
       case "J":

@@ -72,21 +72,23 @@ export class Screen {
   draw(frame: Frame, size: Size): void {
     if (!this.#active || this.#isCovered(frame)) return;
     const old = this.#frame;
-    if (old && (old.line !== frame.line || old.column !== frame.column)) {
+    const resized = size.columns !== this.#size?.columns ||
+      size.rows !== this.#size.rows;
+    let text = "";
+    if (old && (resized || (this.#damaged && old.line === "cursor"))) {
+      // The terminal has moved and rewrapped the old rows as it saw fit.
+      text = old.line === "cursor" ? ERASE_DOWN : HOME + ERASE_DOWN;
+      this.#frame = undefined;
+      if (resized) this.#damage(this.#stack);
+    } else if (
+      old && (old.line !== frame.line || old.column !== frame.column)
+    ) {
       this.erase();
     }
     this.#setAlternate(frame.line === "screen");
 
-    let text = "";
-    const resized = size.columns !== this.#size?.columns ||
-      size.rows !== this.#size.rows;
     if (!this.#frame) {
-      text = this.#begin(frame, size);
-    } else if (resized || (this.#damaged && frame.line === "cursor")) {
-      // The terminal has moved and rewrapped the old rows as it saw fit.
-      text = frame.line === "cursor" ? ERASE_DOWN : HOME + ERASE_DOWN;
-      this.#frame = undefined;
-      if (resized) this.#damage(this.#stack);
+      text ||= this.#begin(frame, size);
     } else if (this.#damaged) {
       // No row is rendered as a NUL, so each of these counts as changed.
       this.#frame = { ...this.#frame, rows: this.#frame.rows.map(() => "\0") };
