@@ -9,6 +9,8 @@ import type { SendResult } from "./result.ts";
 export interface Dispatcher {
   /** The next job, if one is waiting and may start. */
   take(): Job | undefined;
+  /** Like `take`, but if there is none, the courier counts as idle from now on. */
+  takeOrRest(courier: Courier): Job | undefined;
   /** Deals with a job whose last server gave no session. Returns whether to try again. */
   unreachable(job: Job, error: unknown): boolean;
 }
@@ -35,7 +37,7 @@ export class Courier {
   /** Carries `first`, and further jobs until none is waiting. It never rejects. */
   async run(first: Job): Promise<void> {
     let job: Job | undefined = first;
-    for (; job; job = this.#hand.shift() ?? this.#dispatcher.take()) {
+    for (; job; job = this.#hand.shift() ?? this.#dispatcher.takeOrRest(this)) {
       const reused = this.connected;
       const begun = reused ? this.#ahead : undefined;
       this.#ahead = undefined;

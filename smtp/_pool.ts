@@ -64,6 +64,19 @@ export class Pool implements Dispatcher {
     return this.#busy > this.#width ? undefined : this.#queue.take();
   }
 
+  takeOrRest(courier: Courier): Job | undefined {
+    const job = this.take();
+    if (job) return job;
+    if (--this.#busy === 0) this.#narrowed = undefined;
+    if (courier.connected) {
+      const { idleTimeout } = this.#settings;
+      const timer = setTimeout(() => this.#retire(courier), idleTimeout);
+      Deno.unrefTimer(timer);
+      this.#idle.set(courier, timer);
+    }
+    return undefined;
+  }
+
   unreachable(job: Job, error: unknown): boolean {
     if (this.#busy > 1 && !job.settled) {
       // Servers limit connections per client, so the others may well get through.
@@ -122,24 +135,9 @@ export class Pool implements Dispatcher {
     for (let job; this.#busy < this.#width && (job = this.#queue.take());) {
       const [courier = new Courier(this.#settings, this)] = this.#idle.keys();
       this.#wake(courier);
-      this.#track(this.#run(courier, job));
+      this.#busy++;
+      this.#track(courier.run(job));
     }
-  }
-
-  async #run(courier: Courier, job: Job): Promise<void> {
-    this.#busy++;
-    await courier.run(job);
-    this.#busy--;
-    if (courier.connected) {
-      const timer = setTimeout(
-        () => this.#retire(courier),
-        this.#settings.idleTimeout,
-      );
-      Deno.unrefTimer(timer);
-      this.#idle.set(courier, timer);
-    }
-    this.#dispatch();
-    if (this.#busy === 0) this.#narrowed = undefined;
   }
 
   #wake(courier: Courier): void {

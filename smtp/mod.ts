@@ -16,6 +16,7 @@
  * @module
  */
 
+export { SmtpClient } from "./client.ts";
 export { SmtpError, type SmtpErrorOptions } from "./error.ts";
 export type { DkimOptions } from "./mime/dkim.ts";
 export type { Message } from "./mime/draft.ts";
@@ -29,13 +30,17 @@ export type {
   RawMessage,
 } from "./mime/message.ts";
 export { MimePart, type MimePartInit } from "./mime/mime_part.ts";
-export type { MessageOptions, SendOptions } from "./options.ts";
+export type {
+  MessageOptions,
+  SendOptions,
+  SmtpClientOptions,
+} from "./options.ts";
 export type { DsnOptions } from "./protocol/commands.ts";
 export type { TlsPolicy } from "./protocol/session.ts";
 export type { Rejection } from "./protocol/transaction.ts";
 export type { Progress } from "./protocol/upload.ts";
 export { renderMessage, type RenderOptions } from "./render_message.ts";
-export type { SendResult } from "./result.ts";
+export type { SendOutcome, SendResult } from "./result.ts";
 export type {
   SaslContext,
   SaslExchange,

@@ -27,9 +27,9 @@ export class Peer {
     this.index = index;
   }
 
-  /** Whether the client has sent more than has been answered. */
-  get pending() {
-    return this.#text !== "";
+  /** Waits until the client has sent more than has been answered. */
+  async more() {
+    if (this.#text === "") await this.#fill();
   }
 
   async send(text) {
@@ -98,7 +98,6 @@ export function scriptedServer(script = {}, extensions = []) {
     },
     peers,
     open: 0,
-    mostOpen: 0,
     async [Symbol.asyncDispose]() {
       listener.close();
       await accepting;
@@ -178,7 +177,7 @@ export function scriptedServer(script = {}, extensions = []) {
       conn.setNoDelay(true);
       const peer = new Peer(conn, peers.length);
       peers.push(peer);
-      server.mostOpen = Math.max(server.mostOpen, ++server.open);
+      server.open++;
       sessions.push(
         serve(peer).catch((error) => {
           // Sockets fail by design here; a fault in a script must not pass for that.

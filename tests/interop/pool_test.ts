@@ -1,0 +1,42 @@
+import assert from "node:assert/strict";
+import { SmtpClient } from "../../smtp/mod.ts";
+import { Postfix } from "./postfix.ts";
+
+Deno.test("SmtpClient with a Postfix that forbids improper pipelining", async (t) => {
+  await using postfix = await Postfix.start();
+
+  for (const port of ["plain", "noChunking", "anyMechanism", "implicit"]) {
+    await t.step(
+      `delivers a pipelined run once each on the port ${port}`,
+      async () => {
+        await using client = new SmtpClient({
+          ...postfix.options(port),
+          maxConnections: 1,
+        });
+        const messages = Array.from({ length: 60 }, (_, i) => ({
+          from: "jo@a.test",
+          to: `r${100 + i}@b.test`,
+          cc: i % 20 === 7 ? "refused@b.test" : undefined,
+          subject: `For r${100 + i}@b.test`,
+          attachments: i % 25 === 3 ? [{ content: new Uint8Array(1e6) }] : [],
+        }));
+        const outcomes = await Array.fromAsync(client.sendAll(messages));
+        assert.deepEqual(
+          outcomes.map((o) => o.error ?? o.sent),
+          messages.map(({ cc }) => !cc),
+        );
+        const wanted = messages.filter(({ cc }) => !cc).map(({ to }) => to);
+        const deliveries = await postfix.delivered(wanted.length);
+        assert.deepEqual(deliveries.map(({ recipient }) => recipient), wanted);
+        for (const { recipient, raw } of deliveries) {
+          assert(
+            new TextDecoder().decode(raw).includes(
+              `Subject: For ${recipient}\r\n`,
+            ),
+          );
+        }
+        assert.doesNotMatch(await postfix.log(), /improper command pipelining/);
+      },
+    );
+  }
+});
