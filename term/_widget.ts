@@ -99,6 +99,7 @@ export class Widget<W, S extends Settings<WidgetOptions<W>>, Controls> {
     signal?.addEventListener("abort", abort);
     this.#interaction = interaction;
     this.#painter = painter;
+    this.#keyMap.reset();
 
     try {
       painter.open();

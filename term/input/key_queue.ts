@@ -14,7 +14,14 @@ export class KeyQueue {
   /** Whole keys, the next one last. */
   #keys: string[] = [];
   #unfinished = "";
-  #afterReturn = false;
+  readonly #crlfTimeout: number;
+  /** When the last key came, if it was a CR. */
+  #returnTime: number | undefined;
+
+  /** An LF within `crlfTimeout` milliseconds of a CR is part of that Enter. */
+  constructor(crlfTimeout: number) {
+    this.#crlfTimeout = crlfTimeout;
+  }
 
   get isEmpty(): boolean {
     return this.#keys.length === 0;
@@ -40,9 +47,11 @@ export class KeyQueue {
 
   /** Queues keys, of which CR and then LF are one Enter. */
   add(keys: string[]): void {
+    const now = performance.now();
     const kept = keys.filter((key) => {
-      const isEcho = this.#afterReturn && key === "\n";
-      this.#afterReturn = key === "\r";
+      const isEcho = key === "\n" && this.#returnTime !== undefined &&
+        now - this.#returnTime <= this.#crlfTimeout;
+      this.#returnTime = key === "\r" ? now : undefined;
       return !isEcho;
     });
     if (kept.length > 0) this.#keys = kept.reverse().concat(this.#keys);

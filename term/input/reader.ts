@@ -5,7 +5,7 @@
 
 import { interrupt, Mode, suspend } from "../screen/modes.ts";
 import { spellings } from "./key_names.ts";
-import { KeyQueue } from "./key_queue.ts";
+import { ESCAPE_TIMEOUT, KeyQueue } from "./key_queue.ts";
 import { canonicalInput, type Input, type Source, toSource } from "./source.ts";
 
 export interface Listener {
@@ -22,7 +22,7 @@ const readers = new WeakMap<Input, Reader>();
 export class Reader {
   readonly #source: Source;
   readonly #raw: Mode;
-  readonly #queue = new KeyQueue();
+  readonly #queue: KeyQueue;
   /** Only the last one gets keys, which is how widgets nest. */
   readonly #listeners: Listener[] = [];
   #reading = false;
@@ -37,6 +37,8 @@ export class Reader {
 
   private constructor(source: Source) {
     this.#source = source;
+    // Between two widgets the terminal is cooked, and makes an LF of Enter.
+    this.#queue = new KeyQueue(source.isConsole ? ESCAPE_TIMEOUT : Infinity);
     this.#raw = new Mode({
       on: () => source.setRaw?.(true),
       off: () => source.setRaw?.(false),

@@ -2,6 +2,7 @@
 
 import type { Size } from "./sink.ts";
 import { measure } from "./text.ts";
+import { COMPOUND_EMOJI } from "./width.ts";
 
 /** All that a widget shows, and where. */
 export interface Frame {
@@ -19,10 +20,6 @@ export const ERASE_DOWN = "\r\x1b[K\x1b[C\x1b[J\r";
 /** About what it takes to scroll, and to move the cursor to a row. */
 const SCROLL_BYTES = 20;
 const MOVE_BYTES = 6;
-
-/** Emoji of several code points, on whose width terminals disagree. */
-const COMPOUND_EMOJI =
-  /\p{Regional_Indicator}{2}|\p{Emoji}(?:\ufe0f|\u20e3|\p{Emoji_Modifier}|\u200d\p{Emoji})+/gu;
 
 /**
  * Draws `next` over `shown`, which has the same corner. An inline frame finds
@@ -51,7 +48,7 @@ export function diff(
     const rowWidth = measure(row);
     pen.move(i, next.column);
     pen.write(pinEmoji(row, next.column));
-    if (!ownsRows) pen.write(" ".repeat(width - rowWidth));
+    if (!ownsRows) pen.write(" ".repeat(Math.max(width - rowWidth, 0)));
     // After the last column the cursor is still on it, and would erase it.
     else if (next.column + rowWidth < size.columns) pen.write("\x1b[K");
   }
@@ -142,7 +139,7 @@ function scroll(
   return old.map((row, i) => i >= top && i < end ? shifted(i, best) : row);
 }
 
-/** Gives each such emoji its two cells, whatever the terminal makes of it. */
+/** Terminals disagree on a compound emoji's width, so make it two cells. */
 function pinEmoji(row: string, column: number): string {
   return row.replace(COMPOUND_EMOJI, (emoji, at: number) => {
     const before = row.slice(0, at);

@@ -2,7 +2,7 @@
 
 import type { Size } from "./sink.ts";
 import { applySequence, PLAIN, type Style } from "./style.ts";
-import { graphemes, graphemeWidth } from "./width.ts";
+import { graphemes, plainWidth } from "./width.ts";
 
 export interface Cell {
   /** A grapheme, or nothing in the second cell of a wide one. */
@@ -77,7 +77,7 @@ export class Emulator {
   }
 
   #print(text: string): void {
-    const width = graphemeWidth(text);
+    const width = plainWidth(text);
     const { columns } = this.size;
     if (width === 0 || width > columns) return;
     if (this.#column + width > columns) {

@@ -4,7 +4,7 @@
  */
 
 import { applySequence, PLAIN, type Style, transition } from "./style.ts";
-import { graphemes, graphemeWidth, isAscii, plainWidth } from "./width.ts";
+import { graphemes, isAscii, plainWidth } from "./width.ts";
 
 export interface Span {
   readonly text: string;
@@ -31,10 +31,8 @@ const SEQUENCE = [
 ].join("|");
 const SEQUENCES = new RegExp(SEQUENCE, "g");
 /** Bidirectional overrides count, as they could carry a border away. */
-const CONTROLS = new RegExp(
-  String.raw`${SEQUENCE}|[\p{Cc}\u2028-\u202e\u2066-\u2069]`,
-  "gu",
-);
+const CONTROL = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/u;
+const CONTROLS = new RegExp(`${SEQUENCE}|${CONTROL.source}`, "gu");
 
 /**
  * Keeps colours and links, drops other escape sequences, expands tabs and
@@ -70,9 +68,12 @@ export function styleAfter(source: string, style: Style = PLAIN): Style {
 
 /** The cells that a user's string takes once parsed, up to `limit`. */
 export function measure(source: string, limit = Infinity): number {
-  const width = isAscii(source)
-    ? source.length
-    : widthOf(parse(source, { limit }));
+  if (isAscii(source)) return Math.min(source.length, limit);
+  // A zero-width space keeps what was on either side from joining.
+  const plain = source.replace(SEQUENCES, "\u200b");
+  const width = CONTROL.test(plain)
+    ? widthOf(parse(source, { limit }))
+    : plainWidth(plain);
   return Math.min(width, limit);
 }
 
@@ -142,7 +143,7 @@ function take(text: string, room: number): [string, number] {
   let length = 0;
   let width = 0;
   for (const grapheme of graphemes(text)) {
-    const next = width + graphemeWidth(grapheme);
+    const next = width + plainWidth(grapheme);
     if (next > room) break;
     length += grapheme.length;
     width = next;

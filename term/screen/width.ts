@@ -2,16 +2,33 @@
 
 import { WIDE_EDGES } from "./wide_table.ts";
 
+const VARIANT = String.raw`[\ufe0f\p{Emoji_Modifier}]`;
+const PICTURE = String.raw`\p{Extended_Pictographic}${VARIANT}*`;
+
+/**
+ * An emoji of several code points: a flag, a joined one, or a variant. It takes
+ * two cells, whereas any other grapheme takes the sum of its code points.
+ */
+export const COMPOUND_EMOJI: RegExp = new RegExp(
+  [
+    String.raw`\p{Regional_Indicator}{2}`,
+    String.raw`${PICTURE}(?:\u200d${PICTURE})+`,
+    String.raw`\p{Emoji}${VARIANT}+\u20e3?`,
+  ].join("|"),
+  "gu",
+);
+
 const ASCII = /^[ -~]*$/;
 /** What can make a grapheme of several code points. */
 const JOINING =
   /[\p{M}\p{Cf}\p{Emoji_Modifier}\p{Regional_Indicator}\u1100-\u11ff\ud7b0-\ud7ff]/u;
 /** Marks, invisible format characters, and the tail of a Hangul syllable. */
 const ZERO_WIDTH = /[\p{Mn}\p{Me}\p{Cf}\u1160-\u11ff\ud7b0-\ud7ff]/u;
-const EMOJI =
-  /^(?:\p{Emoji_Presentation}|\p{Emoji}[\ufe0f\p{Emoji_Modifier}])/u;
+/** The runtime may know of newer emoji than the table does. */
+const EMOJI = /\p{Emoji_Presentation}/u;
 const SOFT_HYPHEN = 0xad;
 
+const widths = new Map<number, number>();
 let segmenter: Intl.Segmenter | undefined;
 
 /** Whether every character is one cell and one grapheme. */
@@ -27,16 +44,13 @@ export function graphemes(text: string): Iterable<string> {
 /** The cells taken by text that has no controls in it. */
 export function plainWidth(text: string): number {
   if (isAscii(text)) return text.length;
+  text = text.replace(COMPOUND_EMOJI, "  ");
   let width = 0;
-  for (const grapheme of graphemes(text)) width += graphemeWidth(grapheme);
-  return width;
-}
-
-export function graphemeWidth(grapheme: string): number {
-  if (grapheme.length === 1) return codePointWidth(grapheme);
-  if (EMOJI.test(grapheme)) return 2;
-  let width = 0;
-  for (const char of grapheme) width += codePointWidth(char);
+  for (let i = 0; i < text.length; i++) {
+    const code = text.codePointAt(i)!;
+    if (code > 0xffff) i++;
+    width += code <= SOFT_HYPHEN ? 1 : widths.get(code) ?? lookUp(code);
+  }
   return width;
 }
 
@@ -45,16 +59,12 @@ function* segment(text: string): Generator<string> {
   for (const { segment } of segmenter.segment(text)) yield segment;
 }
 
-function codePointWidth(char: string): number {
-  const code = char.codePointAt(0)!;
-  if (code <= SOFT_HYPHEN) return 1;
-  if (ZERO_WIDTH.test(char)) return 0;
+function lookUp(code: number): number {
+  const char = String.fromCodePoint(code);
   // An odd number of edges at or below it puts it inside a run.
-  let low = 0;
-  for (let high = WIDE_EDGES.length; low < high;) {
-    const middle = (low + high) >> 1;
-    if (WIDE_EDGES[middle]! <= code) low = middle + 1;
-    else high = middle;
-  }
-  return 1 + low % 2;
+  const isWide = WIDE_EDGES.findLastIndex((edge) => edge <= code) % 2 === 0 ||
+    EMOJI.test(char);
+  const width = ZERO_WIDTH.test(char) ? 0 : isWide ? 2 : 1;
+  widths.set(code, width);
+  return width;
 }
