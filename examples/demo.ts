@@ -1,0 +1,53 @@
+// Sends mail to a server of its own, then shows it in a menu and a pager.
+// Run it with `deno task demo`.
+
+import { sendMessage } from "../smtp/mod.ts";
+import { TestServer } from "../smtp/testing.ts";
+import { Menu, Pager } from "../term/mod.ts";
+import { DEMO_MAIL } from "./_demo_mail.ts";
+import {
+  accent,
+  bold,
+  dim,
+  entryOf,
+  pageOf,
+  senderOf,
+  subjectOf,
+} from "./_mail_view.ts";
+
+await using server = await TestServer.start({
+  username: "you",
+  password: crypto.randomUUID(),
+});
+for (const message of DEMO_MAIL) await sendMessage(message, server.options);
+
+const inbox = server.messages;
+const summary =
+  `${inbox.length} messages delivered over STARTTLS, logged in with ${
+    inbox[0]!.mechanism
+  }`;
+
+if (Deno.stdin.isTerminal() && Deno.stdout.isTerminal()) {
+  const say = (text: string) =>
+    console.log(Deno.noColor ? text.replace(/\p{Cc}\[\d+m/gu, "") : text);
+  say(`\n ${bold(accent("Telex"))}  ${summary}`);
+  say(dim(" ↑↓ move · enter open or close · q quit\n"));
+
+  const look = { line: "cursor", column: 1, framed: true } as const;
+  let quit = false;
+  const menu = new Menu(inbox.map(entryOf), {
+    ...look,
+    keys: { q: (_, menu) => (quit = true, menu.done()) },
+  });
+  for (let message; (message = await menu.interact()) && !quit;) {
+    const pager = new Pager(pageOf(message), { ...look, height: 11 });
+    await pager.interact();
+    await pager.clear();
+    await menu.clear();
+  }
+} else {
+  console.log(summary);
+  for (const message of inbox) {
+    console.log(`  ${senderOf(message)}: ${subjectOf(message)}`);
+  }
+}
