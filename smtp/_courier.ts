@@ -1,5 +1,7 @@
 import type { Job } from "./_job.ts";
 import type { Settings } from "./_settings.ts";
+import type { SmtpError } from "./error.ts";
+import { Failure } from "./protocol/failure.ts";
 import { userAt } from "./protocol/identity.ts";
 import { diagnosticOf, type Reply } from "./protocol/reply.ts";
 import { Session } from "./protocol/session.ts";
@@ -11,8 +13,10 @@ export interface Dispatcher {
   take(): Job | undefined;
   /** Like `take`, but if there is none, the courier counts as idle from now on. */
   takeOrRest(courier: Courier): Job | undefined;
-  /** Deals with a job whose last server gave no session. Returns whether to try again. */
-  unreachable(job: Job, error: unknown): boolean;
+  /** Takes back the jobs of a courier that gets no connection, if others are at work. */
+  relieve(jobs: readonly Job[]): boolean;
+  /** Fails the waiting jobs, as no server can be used. */
+  failWaiting(error: SmtpError): void;
 }
 
 /** Carries jobs over one connection at a time. */
@@ -46,9 +50,10 @@ export class Courier {
         continue;
       }
       job.interrupt = () => this.#session?.abandon();
-      if (reused || await this.#connect(job)) {
-        await this.#attempt(job, this.#session!, begun, reused);
-      }
+      const refused = reused ? undefined : await this.#connect(job);
+      if (!refused) await this.#attempt(job, this.#session!, begun, reused);
+      else if (this.#handOver(job)) return;
+      else this.#failToConnect(job, refused.error);
       if (!this.#ahead && this.#usedUp) await this.quit();
     }
   }
@@ -61,19 +66,28 @@ export class Courier {
     return this.#session!.transactions >= this.#settings.maxMessages;
   }
 
-  async #connect(job: Job): Promise<boolean> {
+  async #connect(job: Job): Promise<{ error: unknown } | undefined> {
     const session = this.#session = new Session(job.endpoint, this.#settings);
     try {
       await session.open();
-      return true;
     } catch (error) {
       session.abandon();
-      const again = job.atLastServer
-        ? this.#dispatcher.unreachable(job, error)
-        : job.fail(error, false);
-      if (again) this.#hand.unshift(job);
-      return false;
+      job.interrupt = undefined;
+      return { error };
     }
+  }
+
+  /** Servers limit the connections of one client, so the others may well get through. */
+  #handOver(job: Job): boolean {
+    return !job.settled && job.atLastServer &&
+      this.#dispatcher.relieve([job, ...this.#hand]);
+  }
+
+  #failToConnect(job: Job, error: unknown): void {
+    if (job.fail(error, false)) return void this.#hand.unshift(job);
+    // Those waiting would meet the same, one timeout or wrong password after another.
+    const lasts = error instanceof Failure && error.remedy !== "new connection";
+    if (lasts && job.error) this.#dispatcher.failWaiting(job.error);
   }
 
   async #attempt(

@@ -3,9 +3,9 @@ import { Job } from "./_job.ts";
 import type { MessageSettings } from "./_message_settings.ts";
 import { JobQueue } from "./_job_queue.ts";
 import type { Settings } from "./_settings.ts";
+import type { SmtpError } from "./error.ts";
 import { makeDraft, type Message } from "./mime/draft.ts";
 import { Sources } from "./mime/source.ts";
-import { Failure } from "./protocol/failure.ts";
 import type { SendResult } from "./result.ts";
 
 /** How long we keep to fewer connections after a server has refused one more. */
@@ -61,7 +61,7 @@ export class Pool implements Dispatcher {
   }
 
   take(): Job | undefined {
-    return this.#busy > this.#width ? undefined : this.#queue.take();
+    return this.#queue.take();
   }
 
   takeOrRest(courier: Courier): Job | undefined {
@@ -77,23 +77,17 @@ export class Pool implements Dispatcher {
     return undefined;
   }
 
-  unreachable(job: Job, error: unknown): boolean {
-    if (this.#busy > 1 && !job.settled) {
-      // Servers limit connections per client, so the others may well get through.
-      const until = performance.now() + NARROWED_FOR;
-      this.#narrowed = { width: this.#busy - 1, until };
-      job.interrupt = undefined;
-      this.#queue.putBack(job);
-      return false;
-    }
-    if (job.fail(error, false)) return true;
-    // Those waiting would meet the same, one timeout or wrong password after another.
-    if (
-      job.error && error instanceof Failure && error.remedy !== "new connection"
-    ) {
-      for (const waiting of this.#queue.clear()) waiting.giveUp(job.error);
-    }
-    return false;
+  relieve(jobs: readonly Job[]): boolean {
+    if (this.#busy === 1) return false;
+    const until = performance.now() + NARROWED_FOR;
+    this.#narrowed = { width: --this.#busy, until };
+    for (const job of jobs.toReversed()) this.#queue.putBack(job);
+    return true;
+  }
+
+  failWaiting(error: SmtpError): void {
+    if (this.#busy > 1) return;
+    for (const job of this.#queue.clear()) job.giveUp(error);
   }
 
   get #width(): number {

@@ -15,9 +15,10 @@ export const MECHANISMS = [
 /** The size limit of the port `small`, in bytes. */
 export const SMALL_SIZE_LIMIT = 10_000;
 
-/** A port. All but `implicit` offer STARTTLS. */
+/** A port. All but `implicit` and `noTls` offer STARTTLS. */
 export type PortName =
   | "plain"
+  | "noTls"
   | "noChunking"
   | "small"
   | "implicit"
@@ -42,6 +43,7 @@ export const ACCOUNT = { username: "ada", password: "correct horse" };
 
 export const SERVICES: Record<PortName, Service> = {
   "plain": {},
+  "noTls": { settings: { smtpd_tls_security_level: "none" } },
   "noChunking": { settings: { smtpd_discard_ehlo_keywords: "chunking" } },
   "small": { settings: { message_size_limit: SMALL_SIZE_LIMIT } },
   "implicit": {
