@@ -27,7 +27,7 @@ export class Courier {
   /** Jobs that were taken and await an attempt, the next one first. */
   #hand: Job[] = [];
   /** The next job's transaction, begun behind the data of the one before. */
-  #ahead: Promise<Transaction> | undefined;
+  #ahead: Transaction | undefined;
 
   constructor(settings: Settings, dispatcher: Dispatcher) {
     this.#settings = settings;
@@ -56,6 +56,7 @@ export class Courier {
       else this.#failToConnect(job, refused.error);
       if (!this.#ahead && this.#usedUp) await this.quit();
     }
+    this.#session?.connection.rest();
   }
 
   async quit(): Promise<void> {
@@ -93,7 +94,7 @@ export class Courier {
   async #attempt(
     job: Job,
     session: Session,
-    begun: Promise<Transaction> | undefined,
+    begun: Transaction | undefined,
     reused: boolean,
   ): Promise<void> {
     let transaction;
@@ -102,46 +103,43 @@ export class Courier {
         if (reused) await session.demand("NOOP");
         return job.finish();
       }
-      transaction = await (begun ?? begin(job, session));
+      transaction = begun ?? await transactionOf(job, session);
       if (await transaction.readEnvelope()) {
         await transaction.sendBulk();
+        this.#ahead = await this.#lookAhead(session);
         job.inDoubt = true;
-        await transaction.sendEnd();
-        this.#beginNext(session);
+        await transaction.sendEnd(this.#ahead);
         const verdict = await transaction.readVerdict();
         return job.finish(resultOf(job, session, transaction, verdict));
       }
-      await transaction.cancel(false);
+      await transaction.cancel();
       job.finish(resultOf(job, session, transaction));
     } catch (error) {
-      await transaction?.cancel(this.#ahead !== undefined);
+      await transaction?.cancel();
       if (!job.fail(error, reused)) return;
       session.abandon();
       this.#hand.unshift(job);
     }
   }
 
-  /** Sends the next envelope before the verdict is in, which saves its round trip. */
-  #beginNext(session: Session): void {
-    if (!session.pipelining || this.#usedUp || !this.connected) return;
+  /** The next job's transaction, if its envelope can ride behind the current data. */
+  async #lookAhead(session: Session): Promise<Transaction | undefined> {
+    if (!session.pipelining || this.#usedUp) return undefined;
     const job = this.#hand.shift() ?? this.#dispatcher.take();
-    if (!job) return;
+    if (!job) return undefined;
     this.#hand.unshift(job);
-    if (!job.draft || job.settled) return;
-    this.#ahead = begin(job, session);
-    // A failure is dealt with when that job's turn comes.
-    this.#ahead.catch(() => {});
+    if (!job.draft || job.settled) return undefined;
+    // A failure comes again, and is dealt with, when that job's turn comes.
+    return await transactionOf(job, session).catch(() => undefined);
   }
 }
 
-async function begin(job: Job, session: Session): Promise<Transaction> {
+async function transactionOf(job: Job, session: Session): Promise<Transaction> {
   const mail = await job.draft!.write({
     eightBit: session.extensions.has("8BITMIME"),
     defaultSender: () => userAt(session.client),
   });
-  const transaction = new Transaction(session, mail, job.settings);
-  await transaction.begin();
-  return transaction;
+  return new Transaction(session, mail, job.settings);
 }
 
 function resultOf(

@@ -31,6 +31,7 @@ export async function* inOrder<T, R>(
       underWay.push(work(item));
       wake();
       while (underWay.length >= options.window && !ended) await change();
+      await giveWay();
       if (ended) return;
       options.check();
     }
@@ -58,4 +59,13 @@ export async function* inOrder<T, R>(
     for (const stop of unwatch) stop();
     await Promise.all(underWay);
   }
+}
+
+/**
+ * Lets the promise jobs that are under way run first. The replies that free a place
+ * in the window also let the next message be written, and if that write comes
+ * first, we compose the following message while the server reads.
+ */
+async function giveWay(): Promise<void> {
+  for (let turn = 0; turn < 12; turn++) await undefined;
 }

@@ -36,7 +36,10 @@ export class Pool implements Dispatcher {
 
   async send(message: Message, settings: MessageSettings): Promise<SendResult> {
     const job = this.#accept(settings);
-    const sources = new Sources(this.#settings.timeout);
+    const sources = new Sources(
+      this.#settings.timeout,
+      settings.dkim !== undefined,
+    );
     this.#track(this.#prepare(job, message, sources));
     try {
       return (await job.outcome)!;

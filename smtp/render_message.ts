@@ -35,9 +35,10 @@ export async function renderMessage(
   options: RenderOptions = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
   checkKeys("the options", options, ["headers", "originator", "dkim"]);
-  const sources = new Sources(DEFAULT_TIMEOUT);
+  const settings = messageSettings(options);
+  const sources = new Sources(DEFAULT_TIMEOUT, settings.dkim !== undefined);
   try {
-    const draft = await makeDraft(message, messageSettings(options), sources);
+    const draft = await makeDraft(message, settings, sources);
     const mail = await draft.write({
       eightBit: true,
       defaultSender: () => userAt(hostName() ?? "localhost"),

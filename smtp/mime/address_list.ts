@@ -1,6 +1,11 @@
 import { checkLine, LIMITS, listOf, wrongType } from "./check.ts";
-import { type AddrSpec, badAddress, parseAddrSpec } from "./mailbox.ts";
-import type { Addresses } from "./message.ts";
+import {
+  type AddrSpec,
+  badAddress,
+  isOrdinary,
+  parseAddrSpec,
+} from "./mailbox.ts";
+import type { Address, Addresses } from "./message.ts";
 
 export interface Named {
   readonly name: string;
@@ -25,6 +30,8 @@ interface Token {
 }
 
 const TOKEN = /"(?:[^"\\]|\\.)*"|\[[^[\]]*\]|[<>@,;:]|[^ \t"()[\]<>@,;:]+/sy;
+const PLAIN_MAILBOX =
+  /^((?:[^ \t"()[\]<>@,;:=]+ )*[^ \t"()[\]<>@,;:=]+) <([^>]+)>$/;
 const SOURCE_ROUTE = /^@[\w.-]+(?:,@[\w.-]+)*:/;
 const ENCODED_NAME = /^(?=.*=\?[\w-]+\?[bq]\?[^? ]*\?=)[ !#-~]{1,900}$/i;
 
@@ -32,18 +39,23 @@ const ENCODED_NAME = /^(?=.*=\?[\w-]+\?[bq]\?[^? ]*\?=)[ !#-~]{1,900}$/i;
 export function readAddresses(name: string, value: Addresses): AddressList {
   const items = listOf(value);
   checkCount(items.length);
-  return items.flatMap((item) => {
+  const list: AddressList = [];
+  for (const item of items) {
     if (typeof item === "string") {
-      return parseAddressList(checkLine(name, item));
-    }
-    if (typeof item?.address !== "string") {
-      throw wrongType(name, item, "a string or { name, address }");
-    }
-    return {
-      name: checkLine(`a name in ${name}`, item.name ?? ""),
-      address: parseAddrSpec(item.address.trim()),
-    };
-  });
+      list.push(...parseAddressList(checkLine(name, item)));
+    } else list.push(readMailbox(name, item));
+  }
+  return list;
+}
+
+function readMailbox(name: string, item: Address): Mailbox {
+  if (typeof item?.address !== "string") {
+    throw wrongType(name, item, "a string or { name, address }");
+  }
+  return {
+    name: checkLine(`a name in ${name}`, item.name ?? ""),
+    address: parseAddrSpec(item.address.trim()),
+  };
 }
 
 export function addressesIn(list: AddressList): AddrSpec[] {
@@ -52,6 +64,7 @@ export function addressesIn(list: AddressList): AddrSpec[] {
     if ("address" in entry) addresses.push(entry.address);
     else for (const member of entry.members) addresses.push(member.address);
   }
+  checkCount(addresses.length);
   return addresses;
 }
 
@@ -64,6 +77,12 @@ export function checkCount(addresses: number): void {
 
 /** Parses an RFC 5322 address list. A semicolon outside a group counts as a comma. */
 export function parseAddressList(text: string): AddressList {
+  if (isOrdinary(text)) return [{ name: "", address: text }];
+  const [, name, address = ""] = PLAIN_MAILBOX.exec(text) ?? [];
+  return isOrdinary(address) ? [{ name: name!, address }] : parseTokens(text);
+}
+
+function parseTokens(text: string): AddressList {
   const list: AddressList = [];
   let group: Group | undefined;
   let pending: Token[] = [];

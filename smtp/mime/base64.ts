@@ -15,7 +15,7 @@ export function base64Size(bytes: number): number {
 /** Writes `bytes` as lines of base64 to the start of `target`, and returns that part. */
 export function encodeBase64(
   bytes: Uint8Array,
-  target: Uint8Array = new Uint8Array(base64Size(bytes.length)),
+  target: Uint8Array,
 ): Uint8Array {
   const { written } = encoder.encodeInto(bytes.toBase64(), target);
   // The lines move apart, last first, to make room for their ends.

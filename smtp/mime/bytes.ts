@@ -16,13 +16,24 @@ export interface Flow {
   blocks(): Blocks;
 }
 
-/** A stretch of a message. A string stands for its UTF-8 form. */
+/** A stretch of a message. A string is ASCII. */
 export type Piece = string | Uint8Array | Flow;
+
+const SCRATCH_SIZE = 256 * 1024;
 
 const encoder = new TextEncoder();
 
 export function utf8(text: string): Uint8Array<ArrayBuffer> {
   return encoder.encode(text);
+}
+
+let scratch: Uint8Array | undefined;
+
+/** Like {@linkcode utf8}, but valid only until the next call, which spares an allocation. */
+export function borrowUtf8(text: string): Uint8Array {
+  if (text.length * 3 > SCRATCH_SIZE) return utf8(text);
+  scratch ??= new Uint8Array(SCRATCH_SIZE);
+  return scratch.subarray(0, encoder.encodeInto(text, scratch).written);
 }
 
 export function isAscii(text: string): boolean {
@@ -70,12 +81,25 @@ export async function* blocksOf(pieces: readonly Piece[]): Blocks {
   }
 }
 
+/** Joins the strings that follow each other, so that most messages are one piece. */
+export function coalesce(pieces: readonly Piece[]): Piece[] {
+  const joined: Piece[] = [];
+  let text = "";
+  for (const piece of pieces) {
+    if (typeof piece === "string") text += piece;
+    else {
+      joined.push(text, piece);
+      text = "";
+    }
+  }
+  joined.push(text);
+  return joined;
+}
+
 export function sizeOf(pieces: readonly Piece[]): number | undefined {
   let total = 0;
   for (const piece of pieces) {
-    const size = typeof piece === "string"
-      ? (isAscii(piece) ? piece : utf8(piece)).length
-      : piece instanceof Uint8Array
+    const size = typeof piece === "string" || piece instanceof Uint8Array
       ? piece.length
       : piece.size;
     if (size === undefined) return undefined;

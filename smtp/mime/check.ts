@@ -83,3 +83,9 @@ export function listOf<T>(value: T | readonly T[] | undefined): readonly T[] {
   if (value === undefined) return [];
   return Array.isArray(value) ? value : [value as T];
 }
+
+export function unreadable(label: string, cause: unknown): TypeError {
+  const prefix = `Cannot read ${label}: `;
+  const reason = reasonOf(cause).replace(prefix, "");
+  return new TypeError(prefix + reason, { cause });
+}

@@ -4,11 +4,11 @@ import type { KeyObject } from "node:crypto";
 import {
   type Blocks,
   blocksOf,
-  collect,
   fromBinary,
   type Piece,
   sizeOf,
   toBinary,
+  utf8,
 } from "./bytes.ts";
 import { checkKeys, checkString, quote, wrongType } from "./check.ts";
 import { toAsciiDomain } from "./mailbox.ts";
@@ -33,13 +33,10 @@ export interface DkimOptions {
 export interface DkimKey {
   readonly domain: string;
   readonly selector: string;
-  readonly key: KeyObject;
-  readonly signs: (name: string) => boolean;
-}
-
-interface Sections {
-  header: Piece[];
-  body: readonly Piece[];
+  readonly algorithm: "rsa" | "ed25519";
+  sign(data: Uint8Array): Uint8Array;
+  /** Whether the field of this name, in lower case, is signed. */
+  covers(name: string): boolean;
 }
 
 const SIGNED_BY_DEFAULT =
@@ -57,8 +54,8 @@ export async function loadDkimKey(options: DkimOptions): Promise<DkimKey> {
   return {
     domain: dnsName('"dkim.domain"', options.domain),
     selector: dnsName('"dkim.selector"', options.selector),
-    key: await importKey(checkString('"dkim.privateKey"', options.privateKey)),
-    signs: (name) =>
+    ...await importKey(checkString('"dkim.privateKey"', options.privateKey)),
+    covers: (name) =>
       name === "from" ||
       (chosen?.includes(name) ?? SIGNED_BY_DEFAULT.test(name)),
   };
@@ -75,9 +72,11 @@ function dnsName(name: string, input: string): string {
   return ascii;
 }
 
-async function importKey(pem: string): Promise<KeyObject> {
-  const { createPrivateKey } = await import("node:crypto");
-  let key;
+async function importKey(
+  pem: string,
+): Promise<Pick<DkimKey, "algorithm" | "sign">> {
+  const { createHash, createPrivateKey, sign } = await import("node:crypto");
+  let key: KeyObject;
   try {
     // Environment variables often hold a key with its line ends spelt out.
     key = createPrivateKey(pem.replaceAll("\\n", "\n").trim());
@@ -86,40 +85,65 @@ async function importKey(pem: string): Promise<KeyObject> {
       'Cannot read "dkim.privateKey": pass the text of an unencrypted PEM private key, PKCS#1 or PKCS#8',
     );
   }
-  const usable = key.asymmetricKeyType === "rsa"
-    ? key.asymmetricKeyDetails!.modulusLength! >= 1024
-    : key.asymmetricKeyType === "ed25519";
-  if (!usable) {
-    throw new RangeError(
-      'Cannot sign with "dkim.privateKey": use an Ed25519 key, or an RSA key of 1024 bits or more',
-    );
+  const algorithm = key.asymmetricKeyType;
+  if (algorithm === "rsa" && key.asymmetricKeyDetails!.modulusLength! >= 1024) {
+    return { algorithm, sign: (data) => sign("sha256", data, key) };
   }
-  return key;
+  if (algorithm === "ed25519") {
+    const digest = (data: Uint8Array) =>
+      createHash("sha256").update(data).digest();
+    return { algorithm, sign: (data) => sign(null, digest(data), key) };
+  }
+  throw new RangeError(
+    'Cannot sign with "dkim.privateKey": use an Ed25519 key, or an RSA key of 1024 bits or more',
+  );
 }
 
 /**
- * Puts a signature for each key on top of the header. The body is read now and
- * again when it is sent, and must not change in between.
+ * Reads a body for its hash. The pieces returned read it again, and fail at their
+ * end if it has changed in between.
  */
-export async function sign(
-  header: readonly Piece[],
-  body: readonly Piece[],
-  keys: readonly DkimKey[],
-): Promise<Sections> {
-  const { createHash, sign } = await import("node:crypto");
+export async function hashBody(
+  pieces: readonly Piece[],
+): Promise<{ hash: string; pieces: readonly Piece[] }> {
+  const { createHash } = await import("node:crypto");
   const first = new RelaxedBody(createHash("sha256"));
-  for await (const block of blocksOf(body)) first.update(block);
-  const bodyHash = first.digest();
-  const fields = toBinary(await collect(blocksOf(header)))
-    .split(/\r\n(?![ \t])/).map(relaxedField).reverse();
+  for await (const block of blocksOf(pieces)) first.update(block);
+  const hash = first.digest();
+  if (pieces.every((piece) => typeof piece === "string")) {
+    return { hash, pieces };
+  }
 
-  const signatures = keys.map(({ domain, selector, key, signs }) => {
-    // A verifier takes fields of one name from the bottom up.
-    const signed = fields.filter((field) => signs(nameOf(field)));
-    const rsa = key.asymmetricKeyType === "rsa";
+  async function* blocks(): Blocks {
+    const second = new RelaxedBody(createHash("sha256"));
+    for await (const block of blocksOf(pieces)) {
+      second.update(block);
+      yield block;
+    }
+    if (second.digest() === hash) return;
+    throw new Error(
+      "Cannot send the message: an attachment changed after it was signed, attach a copy that stays as it is",
+    );
+  }
+  return { hash, pieces: [{ size: sizeOf(pieces), blocks }] };
+}
+
+/** A DKIM-Signature field for each key. */
+export function signatures(
+  header: readonly (string | Uint8Array)[],
+  bodyHash: string,
+  keys: readonly DkimKey[],
+): string {
+  const fields = header
+    .map((piece) => toBinary(typeof piece === "string" ? utf8(piece) : piece))
+    .join("").split(/\r\n(?![ \t])/).map(relaxedField)
+    // A verifier takes the fields of one name from the bottom up.
+    .reverse();
+  return keys.map(({ domain, selector, algorithm, sign, covers }) => {
+    const signed = fields.filter((field) => covers(nameOf(field)));
     const unsigned = fold("DKIM-Signature", [
       "v=1;",
-      `a=${rsa ? "rsa" : "ed25519"}-sha256;`,
+      `a=${algorithm}-sha256;`,
       "c=relaxed/relaxed;",
       `d=${domain};`,
       `s=${selector};`,
@@ -129,30 +153,9 @@ export async function sign(
       `bh=${bodyHash};`,
     ]) + " b=";
     const data = fromBinary([...signed, relaxedField(unsigned)].join("\r\n"));
-    const signature = rsa
-      ? sign("sha256", data, key)
-      : sign(null, createHash("sha256").update(data).digest(), key);
-    const lines = signature.toString("base64").match(/.{1,72}/g)!;
+    const lines = sign(data).toBase64().match(/.{1,72}/g)!;
     return `${unsigned}${lines.join("\r\n ")}\r\n`;
-  });
-
-  async function* unchanged(): Blocks {
-    const second = new RelaxedBody(createHash("sha256"));
-    for await (const block of blocksOf(body)) {
-      second.update(block);
-      yield block;
-    }
-    if (second.digest() === bodyHash) return;
-    throw new Error(
-      "Cannot send the message: an attachment changed after it was signed, attach a copy that stays as it is",
-    );
-  }
-
-  const fixed = body.every((p) => typeof p === "string" || !("blocks" in p));
-  return {
-    header: [...signatures, ...header],
-    body: fixed ? body : [{ size: sizeOf(body), blocks: unchanged }],
-  };
+  }).join("");
 }
 
 function nameOf(field: string): string {

@@ -1,14 +1,14 @@
 import {
-  blocksOf,
-  collect,
+  coalesce,
   fromBinary,
   isAscii,
   type Piece,
   sizeOf,
+  utf8,
 } from "./bytes.ts";
 import { checkKeys, headerTooLarge, LIMITS } from "./check.ts";
-import { type DkimKey, sign } from "./dkim.ts";
-import type { Entity, Written } from "./entity.ts";
+import { type DkimKey, hashBody, signatures } from "./dkim.ts";
+import type { Entity } from "./entity.ts";
 import { originatorOf, recipientsOf } from "./envelope.ts";
 import { dateField, type Field, isBlind, listField, valueOf } from "./field.ts";
 import { find, isResent, newestResent, notReplaced, settle } from "./header.ts";
@@ -68,6 +68,15 @@ interface Parts {
   readonly raw: boolean;
 }
 
+interface Body {
+  readonly header: string;
+  readonly pieces: readonly Piece[];
+  readonly size: number | undefined;
+  readonly eightBit: boolean;
+  /** Present if the message is to be signed. */
+  readonly hash?: string;
+}
+
 export async function makeDraft(
   message: Message,
   settings: DraftSettings,
@@ -84,51 +93,63 @@ export async function makeDraft(
   const recipients = recipientsOf(consulted, settings.recipients);
 
   const present = given.concat(stored);
+  const hasFrom = find(present, "from") !== undefined;
+  const resent = given.filter(isResent);
+  const lacksResentFrom = resent.length > 0 && !find(resent, "resent-from");
   const domain = originator ? domainOf(originator) : "localhost";
-  const own = given.concat(stamps("", present, domain));
-  if (given.some(isResent)) own.unshift(...stamps("Resent-", given, domain));
+  const own = given.filter((f) => !isResent(f)).concat(
+    stamps("", present, domain),
+  );
   if (!find(present, "mime-version")) own.push(MIME_VERSION);
   // RFC 5322 has a block of Resent-* fields stand together, on top.
-  const ownText = join(own.filter(isResent)) +
-    join(own.filter((field) => !isResent(field)));
+  if (resent.length > 0) {
+    own.unshift(...stamps("Resent-", resent, domain), ...resent);
+  }
+  const ownText = join(own);
   const storedText = join(stored);
   if (ownText.length + storedText.length > LIMITS.headerBytes) {
     throw headerTooLarge();
   }
 
-  let held: Promise<Written> | undefined;
-  async function write(
-    { eightBit, defaultSender }: Destination,
-  ): Promise<Mail> {
+  function assemble(body: Body, defaultSender: () => AddrSpec): Mail {
     const author = () => [{ name: "", address: originator || defaultSender() }];
-    let head = ownText;
-    if (!find(present, "from")) head += listField("From", author()).text;
-    if (given.some(isResent) && !find(given, "resent-from")) {
-      head = listField("Resent-From", author()).text + head;
-    }
-    if (!parts.raw) head += storedText;
-    const placement = { eightBit, last: true };
-    // A signature comes before the body and depends on it.
-    const written = keys && sources.once
-      ? await (held ??= hold(parts.entity(placement)))
-      : parts.entity(placement);
-    let header: Piece[] = [head + written.header];
+    let head = parts.raw ? ownText : ownText + storedText;
+    if (!hasFrom) head += listField("From", author()).text;
+    if (lacksResentFrom) head = listField("Resent-From", author()).text + head;
+    const international = !isAscii(head);
+    const header: (string | Uint8Array)[] = [
+      international ? utf8(head) : head,
+      body.header,
+    ];
     if (parts.raw) header.push(fromBinary(storedText));
-    let { body } = written;
-    if (keys) ({ header, body } = await sign(header, body, keys));
-    const pieces = [...header, "\r\n", ...body];
+    if (keys) header.unshift(signatures(header, body.hash!, keys));
+    header.push("\r\n");
+
     const sender = originator ?? defaultSender();
     return {
       originator: sender,
       recipients,
-      pieces,
-      size: sizeOf(pieces),
-      eightBit: written.eightBit || !isAscii(head),
-      utf8: !isAscii(head) || !isAscii(sender) || !recipients.every(isAscii),
+      pieces: coalesce([...header, ...body.pieces]),
+      size: body.size === undefined ? undefined : sizeOf(header)! + body.size,
+      eightBit: body.eightBit || international,
+      utf8: international || !isAscii(sender) || !recipients.every(isAscii),
     };
   }
 
-  const spent = () => held ? undefined : sources.spent;
+  // What can be is done now, while the server is busy with earlier messages.
+  const body = await writeBody(parts.entity, true, keys);
+  const usual = originator ? assemble(body, () => originator) : undefined;
+
+  async function write(
+    { eightBit, defaultSender }: Destination,
+  ): Promise<Mail> {
+    if (eightBit || !body.eightBit) {
+      return usual ?? assemble(body, defaultSender);
+    }
+    return assemble(await writeBody(parts.entity, false, keys), defaultSender);
+  }
+
+  const spent = () => sources.spent;
   const id = find(own, "message-id") ?? find(stored, "message-id")!;
   return { messageId: valueOf(id), recipients, write, spent };
 }
@@ -167,8 +188,20 @@ function rawEntity(mail: RawMail): Entity {
   };
 }
 
-async function hold(written: Written): Promise<Written> {
-  return { ...written, body: [await collect(blocksOf(written.body))] };
+async function writeBody(
+  entity: Entity,
+  eightBit: boolean,
+  keys: readonly DkimKey[] | undefined,
+): Promise<Body> {
+  const written = entity({ eightBit, last: true });
+  const pieces = coalesce(written.body);
+  const body = {
+    header: written.header,
+    eightBit: written.eightBit,
+    pieces,
+    size: sizeOf(pieces),
+  };
+  return keys ? { ...body, ...await hashBody(pieces) } : body;
 }
 
 const MIME_VERSION = { key: "mime-version", text: "MIME-Version: 1.0\r\n" };

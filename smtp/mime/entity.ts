@@ -33,22 +33,24 @@ export const OCTET_STREAM = "application/octet-stream";
 /** How much of a text file is looked at to label its charset. */
 const SAMPLE = 65536;
 
-function describe(type: Parameterized, encoding: string): string {
-  return `${
-    parameterizedField("Content-Type", type)
-  }Content-Transfer-Encoding: ${encoding}\r\n`;
+/** The Content-Type field, written out. Text is in UTF-8 whatever `type` says. */
+export function textType(type: Parameterized): string {
+  return typeField(withParameters(type, { charset: "utf-8" }));
 }
 
-/** Text, in UTF-8 whatever `type` says. `fields` are further header fields, written out. */
-export function textEntity(
-  type: Parameterized,
-  text: string,
-  fields = "",
-): Entity {
-  const labelled = withParameters(type, { charset: "utf-8" });
+export function typeField(type: Parameterized): string {
+  return parameterizedField("Content-Type", type);
+}
+
+function describe(typeField: string, encoding: string): string {
+  return `${typeField}Content-Transfer-Encoding: ${encoding}\r\n`;
+}
+
+/** `type` comes from {@linkcode textType}; `fields` are further ones, written out. */
+export function textEntity(type: string, text: string, fields = ""): Entity {
   return ({ last }) => {
     const { encoding, content } = encodeText(text, last);
-    const header = describe(labelled, encoding) + fields;
+    const header = describe(type, encoding) + fields;
     return { header, body: [content], eightBit: false };
   };
 }
@@ -75,7 +77,7 @@ function base64Entity(
   fields: string,
 ): Entity {
   return () => ({
-    header: describe(type, "base64") + fields,
+    header: describe(typeField(type), "base64") + fields,
     body: [base64Flow(source)],
     eightBit: false,
   });
@@ -112,23 +114,23 @@ async function messageEntity(
   const head = fromBinary(`${mail.fields.map((f) => f.text).join("")}\r\n`);
   return (placement) =>
     eightBit && !placement.eightBit ? asFile(placement) : {
-      header: describe(type, eightBit ? "8bit" : "7bit") + fields,
+      header: describe(typeField(type), eightBit ? "8bit" : "7bit") + fields,
       body: [head, mail.body(placement.last)],
       eightBit,
     };
 }
 
+/** `type` comes from {@linkcode typeField}, and has no boundary yet. */
 export function multipartEntity(
-  type: Parameterized,
+  type: string,
   parts: readonly Entity[],
   fields = "",
 ): Entity {
   // No encoded text holds "=_", and no other can guess the rest.
   const boundary = `=_${crypto.randomUUID()}`;
-  const header = parameterizedField(
-    "Content-Type",
-    withParameters(type, { boundary }),
-  ) + fields;
+  const header = `${
+    type.slice(0, -2)
+  };\r\n boundary="${boundary}"\r\n${fields}`;
   return (placement) => {
     const body: Piece[] = [];
     let eightBit = false;

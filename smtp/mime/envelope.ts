@@ -19,7 +19,8 @@ export function originatorOf(
   originator: Addresses | undefined,
 ): AddrSpec | "" | undefined {
   if (originator === undefined) {
-    return listed(fields, ["from"])[0] ?? listed(fields, ["sender"])[0];
+    return listed(fields, /^(?:resent-)?from$/)[0] ??
+      listed(fields, /^(?:resent-)?sender$/)[0];
   }
   if (originator === "" || originator === "<>") return "";
   const addresses = addressesIn(readAddresses('"originator"', originator));
@@ -37,7 +38,7 @@ export function recipientsOf(
   recipients: Addresses | undefined,
 ): AddrSpec[] {
   const addresses = recipients === undefined
-    ? listed(fields, ["to", "cc", "bcc"])
+    ? listed(fields, /^(?:resent-)?(?:to|cc|bcc)$/)
     : listOf(recipients).flatMap((item) =>
       // The one mailbox that RFC 5321 lets go without a domain.
       typeof item === "string" && /^postmaster$/i.test(item)
@@ -49,15 +50,14 @@ export function recipientsOf(
 }
 
 /** If there is any Resent-* field, that family counts in place of the usual one. */
-function listed(fields: readonly Field[], keys: readonly string[]): AddrSpec[] {
-  const prefix = fields.some(isResent) ? "resent-" : "";
+function listed(fields: readonly Field[], keys: RegExp): AddrSpec[] {
+  const resent = fields.some(isResent);
   const addresses = [];
-  for (const key of keys) {
-    for (const field of fields) {
-      if (field.key !== prefix + key) continue;
-      const list = field.addresses ?? parseAddressList(decode(valueOf(field)));
-      for (const address of addressesIn(list)) addresses.push(address);
-    }
+  for (const field of fields) {
+    if (!keys.test(field.key) || isResent(field) !== resent) continue;
+    const list = field.addresses ?? parseAddressList(decode(valueOf(field)));
+    addresses.push(...addressesIn(list));
+    checkCount(addresses.length);
   }
   return addresses;
 }

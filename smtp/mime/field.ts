@@ -102,12 +102,18 @@ export function listField(name: string, addresses: AddressList): Field {
   return { key: name.toLowerCase(), text, addresses };
 }
 
+/** A run of messages asks for the same second thousands of times. */
+let lastDate = { second: NaN, text: "" };
+
 export function dateField(name: string, date: Date): Field {
   if (!(date instanceof Date) || Number.isNaN(date.getTime())) {
     throw wrongType('"date"', date, "a valid Date");
   }
-  const text = `${name}: ${date.toUTCString().slice(0, -3)}+0000\r\n`;
-  return { key: name.toLowerCase(), text };
+  const second = Math.floor(date.getTime() / 1000);
+  if (second !== lastDate.second) {
+    lastDate = { second, text: `${date.toUTCString().slice(0, -3)}+0000` };
+  }
+  return { key: name.toLowerCase(), text: `${name}: ${lastDate.text}\r\n` };
 }
 
 /** The value of a field, unfolded but not decoded. */

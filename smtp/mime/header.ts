@@ -49,6 +49,7 @@ export function notReplaced(
   stored: readonly Field[],
   given: readonly Field[],
 ): Field[] {
+  if (stored.length === 0) return [];
   const keys = new Set(given.map(({ key }) => key));
   return stored.filter(({ key }) => !(SINGLE.has(key) && keys.has(key)));
 }

@@ -12,6 +12,10 @@ const LABEL = /^[a-z\d](?:[a-z\d-]{0,61}[a-z\d])?$/i;
 const IPV4 = /^(?:(?:25[0-5]|2[0-4]\d|[01]?\d?\d)(?:\.(?!$)|$)){4}$/;
 const TAGGED_LITERAL = /^[a-z\d-]*[a-z\d]:[!-Z^-~]+$/i;
 
+/** What nearly every address looks like, which one quick test can tell. */
+const ORDINARY =
+  /^[\w+-]+(?:\.[\w+-]+)*@(?:[a-z\d](?:[a-z\d-]{0,61}[a-z\d])?(?:\.(?!$)|$))+$/i;
+
 /** Leaves room for a command or field name on a line. RFC 5321 asks for 254. */
 const LONGEST = 400;
 
@@ -19,8 +23,13 @@ export function badAddress(text: string, problem: string): SyntaxError {
   return new SyntaxError(`Cannot use the address ${quote(text)}: ${problem}`);
 }
 
+export function isOrdinary(text: string): text is AddrSpec {
+  return text.length <= 254 && ORDINARY.test(text);
+}
+
 /** Checks `local@domain` against RFC 5321 and RFC 6531, and turns an IDN into Punycode. */
 export function parseAddrSpec(text: string): AddrSpec {
+  if (isOrdinary(text)) return text;
   if (text.length > LONGEST) {
     throw badAddress(text, `it is longer than ${LONGEST} characters`);
   }
@@ -78,7 +87,8 @@ export function domainOf(address: AddrSpec): string {
 }
 
 /** Drops repeats. Domains are compared without case; local parts may depend on it. */
-export function unique(addresses: readonly AddrSpec[]): AddrSpec[] {
+export function unique(addresses: AddrSpec[]): AddrSpec[] {
+  if (addresses.length === 1) return addresses;
   const seen = new Set<string>();
   return addresses.filter((address) => {
     const at = address.lastIndexOf("@");

@@ -1,14 +1,17 @@
+import { isAscii } from "./bytes.ts";
 import { checkKeys, LIMITS, quote, wrongType } from "./check.ts";
 import {
   type Entity,
   multipartEntity,
   sourceEntity,
   textEntity,
+  textType,
+  typeField,
 } from "./entity.ts";
 import { type Field, isBlind, readFields } from "./field.ts";
 import { parseMediaType } from "./media_type.ts";
 import type { Content, MessageHeaders } from "./message.ts";
-import { type Parameterized, withParameters } from "./parameters.ts";
+import type { Parameterized } from "./parameters.ts";
 import type { Sources } from "./source.ts";
 
 /** What a {@linkcode MimePart} is made of: a `body`, or `parts` if it is a multipart. */
@@ -119,18 +122,28 @@ async function toEntity(node: Node, sources: Sources): Promise<Entity> {
   const { type, body } = node;
   const fields = node.fields.filter((field) => !isBlind(field))
     .map((field) => field.text).join("");
+  if (!isAscii(fields)) {
+    throw new SyntaxError(
+      `Cannot use ${
+        quote(fields)
+      } inside a multipart: only the message's own header can hold an address that is not ASCII`,
+    );
+  }
   if (body === undefined) {
     const parts = [];
     for (const child of node.children) {
       parts.push(await toEntity(child, sources));
     }
+    const parameters = { ...type.parameters };
+    delete parameters.boundary;
     // RFC 2387 requires a multipart/related to name the type of its root.
-    const root = type.value === "multipart/related" && !type.parameters.type &&
-      { type: node.children[0]!.type.value };
-    return multipartEntity(withParameters(type, root || {}), parts, fields);
+    if (type.value === "multipart/related") {
+      parameters.type ??= node.children[0]!.type.value;
+    }
+    return multipartEntity(typeField({ ...type, parameters }), parts, fields);
   }
   if (typeof body === "string" && type.value.startsWith("text/")) {
-    return textEntity(type, body, fields);
+    return textEntity(textType(type), body, fields);
   }
   const source = sources.fromContent(`the ${type.value} part`, body);
   return await sourceEntity(type, source, fields);

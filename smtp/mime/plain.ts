@@ -2,7 +2,13 @@
 
 import { attachmentEntity } from "./attachment.ts";
 import { checkKeys, checkString, LIMITS, listOf, wrongType } from "./check.ts";
-import { type Entity, multipartEntity, textEntity } from "./entity.ts";
+import {
+  type Entity,
+  multipartEntity,
+  textEntity,
+  textType,
+  typeField,
+} from "./entity.ts";
 import {
   addressField,
   dateField,
@@ -39,6 +45,18 @@ const ADDRESS_FIELDS = [
   ["replyTo", "Reply-To"],
 ] as const;
 
+const TEXT = textType({ value: "text/plain", parameters: {} });
+const HTML = textType({ value: "text/html", parameters: {} });
+const MIXED = typeField({ value: "multipart/mixed", parameters: {} });
+const ALTERNATIVE = typeField({
+  value: "multipart/alternative",
+  parameters: {},
+});
+const RELATED = typeField({
+  value: "multipart/related",
+  parameters: { type: "text/html" },
+});
+
 export function plainFields(message: PlainMessage): Field[] {
   checkKeys("a message", message, KEYS);
   const { subject, inReplyTo, references, messageId, date } = message;
@@ -51,7 +69,7 @@ export function plainFields(message: PlainMessage): Field[] {
   if (date !== undefined) fields.push(dateField("Date", date));
   if (messageId !== undefined) fields.push(makeField("Message-ID", messageId));
   if (inReplyTo) fields.push(makeField("In-Reply-To", inReplyTo));
-  const thread = listOf(references).join(" ");
+  const thread = references && listOf(references).join(" ");
   if (thread) fields.push(makeField("References", thread));
   const all = fields.concat(readFields(message.headers));
   if (inReplyTo && !all.some(({ key }) => key === "references")) {
@@ -80,20 +98,23 @@ export async function plainEntity(
 
   const versions = [];
   if (text !== undefined || html === undefined) {
-    versions.push(textPart("plain", checkString('"text"', text ?? "")));
+    versions.push(textEntity(TEXT, checkString('"text"', text ?? "")));
   }
   if (html !== undefined) {
-    const page = textPart("html", checkString('"html"', html));
-    versions.push(nest("related", [page, ...images], { type: "text/html" }));
+    const page = textEntity(HTML, checkString('"html"', html));
+    versions.push(nest(RELATED, [page, ...images]));
   }
   if (calendar !== undefined) {
     const content = checkString('"calendar"', calendar).replace(/^\ufeff/, "");
-    versions.push(textPart("calendar", content, { method: methodOf(content) }));
+    const parameters = { method: methodOf(content) };
+    versions.push(
+      textEntity(textType({ value: "text/calendar", parameters }), content),
+    );
     // Programs that ignore the alternative still offer the file.
     const file = { filename: "invite.ics", contentType: "application/ics" };
     files.push(await attachmentEntity({ ...file, content }, sources));
   }
-  return nest("mixed", [nest("alternative", versions), ...files]);
+  return nest(MIXED, [nest(ALTERNATIVE, versions), ...files]);
 }
 
 function checkAttachments<T>(attachments: readonly T[]): readonly T[] {
@@ -108,21 +129,8 @@ function checkAttachments<T>(attachments: readonly T[]): readonly T[] {
   return [...attachments];
 }
 
-function textPart(
-  subtype: string,
-  text: string,
-  parameters: Record<string, string> = {},
-): Entity {
-  return textEntity({ value: `text/${subtype}`, parameters }, text);
-}
-
-function nest(
-  subtype: string,
-  parts: Entity[],
-  parameters: Record<string, string> = {},
-): Entity {
-  if (parts.length === 1) return parts[0]!;
-  return multipartEntity({ value: `multipart/${subtype}`, parameters }, parts);
+function nest(type: string, parts: Entity[]): Entity {
+  return parts.length === 1 ? parts[0]! : multipartEntity(type, parts);
 }
 
 /** RFC 6047 has the part's type repeat the method; without it there is no invitation. */

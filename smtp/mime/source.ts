@@ -1,8 +1,9 @@
 // Where content comes from: memory, a Blob, a file or a stream.
 
-import { type Blocks, concat, type Flow, utf8 } from "./bytes.ts";
-import { quote, reasonOf, wrongType } from "./check.ts";
+import { type Blocks, collect, concat, type Flow, utf8 } from "./bytes.ts";
+import { quote, unreadable, wrongType } from "./check.ts";
 import type { Content } from "./message.ts";
+import { isTaken, StreamSource } from "./stream_source.ts";
 
 export interface Source extends Flow {
   /** What errors call it, such as `the attachment "a.pdf"`. */
@@ -15,26 +16,24 @@ export interface Source extends Flow {
 
 const FILE_BLOCK = 57 * 4096;
 
-/** Streams that some message has begun to read, and so no other can have whole. */
-const begun = new WeakSet<object>();
-
 /** The sources of one message, which are let go together when its send has ended. */
 export class Sources {
   #streams: StreamSource[] = [];
   #timeout: number;
+  #twice: boolean;
 
-  /** `timeout` is how long a stream may give nothing, in milliseconds. */
-  constructor(timeout: number) {
+  /**
+   * `timeout` is how long a stream may give nothing, in milliseconds. If all must
+   * be read `twice`, streams are held in memory.
+   */
+  constructor(timeout: number, twice: boolean) {
     this.#timeout = timeout;
-  }
-
-  /** Some of the message can be read only once. */
-  get once(): boolean {
-    return this.#streams.length > 0;
+    this.#twice = twice;
   }
 
   /** The label of a stream that an attempt has used up. */
   get spent(): string | undefined {
+    if (this.#twice) return undefined;
     return this.#streams.find((stream) => stream.spent)?.label;
   }
 
@@ -53,7 +52,7 @@ export class Sources {
     if (typeof content?.[Symbol.asyncIterator] !== "function") {
       throw wrongType(label, content, "a string, bytes, a Blob or a stream");
     }
-    if (begun.has(content) || (content as ReadableStream).locked) {
+    if (isTaken(content)) {
       throw new TypeError(
         `Cannot read ${label}: its stream is in use or used up and can be read only once, pass a new one, or a path, Blob or bytes`,
       );
@@ -94,20 +93,22 @@ export class Sources {
   #fromStream(label: string, stream: AsyncIterable<unknown>): Source {
     const source = new StreamSource(label, stream, this.#timeout);
     this.#streams.push(source);
-    return source;
+    if (!this.#twice) return source;
+    let held: Promise<Uint8Array> | undefined;
+    return repeatable(label, undefined, async function* () {
+      yield* slices(await (held ??= collect(source.blocks())));
+    });
   }
 }
 
-function unreadable(label: string, cause: unknown): TypeError {
-  return new TypeError(`Cannot read ${label}: ${reasonOf(cause)}`, { cause });
+export function fromBytes(label: string, bytes: Uint8Array): Source {
+  return repeatable(label, bytes.length, () => slices(bytes));
 }
 
-export function fromBytes(label: string, bytes: Uint8Array): Source {
-  return repeatable(label, bytes.length, async function* () {
-    for (let at = 0; at < bytes.length; at += FILE_BLOCK) {
-      yield bytes.subarray(at, at + FILE_BLOCK);
-    }
-  });
+async function* slices(bytes: Uint8Array): Blocks {
+  for (let at = 0; at < bytes.length; at += FILE_BLOCK) {
+    yield bytes.subarray(at, at + FILE_BLOCK);
+  }
 }
 
 function repeatable(
@@ -143,75 +144,5 @@ async function* readFile(path: string | URL, size = Infinity): Blocks {
     if (length === null) throw new Error("it shrank while it was being sent");
     left -= length;
     yield buffer.subarray(0, length);
-  }
-}
-
-class StreamSource implements Source {
-  readonly size = undefined;
-  readonly once = true;
-  readonly label: string;
-  spent = false;
-  #stream: AsyncIterable<unknown>;
-  #timeout: number;
-  #reader: ReadableStreamDefaultReader<unknown> | undefined;
-  #peeked: Uint8Array = new Uint8Array();
-  #failure: Error | undefined;
-
-  constructor(label: string, stream: AsyncIterable<unknown>, timeout: number) {
-    this.label = label;
-    this.#stream = stream;
-    this.#timeout = timeout;
-  }
-
-  async peek(length: number): Promise<Uint8Array> {
-    const head = [this.#peeked];
-    for (let held = this.#peeked.length; held < length;) {
-      const block = await this.#read();
-      if (!block) break;
-      head.push(new Uint8Array(block));
-      held += block.length;
-    }
-    return this.#peeked = concat(head);
-  }
-
-  async *blocks(): Blocks {
-    if (this.spent) throw unreadable(this.label, "it can be read only once");
-    this.spent = true;
-    yield this.#peeked;
-    for (let block; (block = await this.#read());) yield block;
-  }
-
-  cancel(reason: string): void {
-    this.#failure ??= new Error(reason);
-    this.#reader?.cancel(this.#failure).catch(() => {});
-  }
-
-  async #read(): Promise<Uint8Array | undefined> {
-    const timer = setTimeout(
-      () => this.cancel(`it gave nothing for ${this.#timeout} ms`),
-      this.#timeout,
-    );
-    try {
-      if (this.#failure) throw this.#failure;
-      const { done, value } = await (this.#reader ??= this.#begin()).read();
-      // A cancelled stream seems to end, which must not pass for all of it.
-      if (this.#failure) throw this.#failure;
-      if (done || value instanceof Uint8Array) return value as Uint8Array;
-      if (typeof value === "string") return utf8(value);
-      throw wrongType("a chunk", value, "bytes or strings");
-    } catch (error) {
-      throw unreadable(this.label, error);
-    } finally {
-      clearTimeout(timer);
-    }
-  }
-
-  #begin(): ReadableStreamDefaultReader<unknown> {
-    const stream = this.#stream;
-    if (begun.has(stream)) throw new Error("its stream can be read only once");
-    begun.add(stream);
-    return (stream instanceof ReadableStream
-      ? stream
-      : ReadableStream.from(stream)).getReader();
   }
 }

@@ -1,16 +1,19 @@
 // The transfer encoding of text: whichever is shortest of those that keep it intact.
 
-import { encodeBase64 } from "./base64.ts";
-import { CR, LF, SPACE, TAB, utf8 } from "./bytes.ts";
+import { base64Size, encodeBase64 } from "./base64.ts";
+import { borrowUtf8, CR, LF, SPACE, TAB, utf8 } from "./bytes.ts";
 
 export interface EncodedText {
   readonly encoding: "7bit" | "quoted-printable" | "base64";
-  readonly content: string | Uint8Array;
+  readonly content: string;
 }
 
 const EQUALS = 0x3d;
 const LINE = 76;
 const HEX = utf8("0123456789ABCDEF");
+
+const decoder = new TextDecoder();
+const scratch = new Uint8Array(64 * 1024);
 
 /** 1 for each byte that quoted-printable writes as itself. */
 const LITERAL = Uint8Array.from(
@@ -28,11 +31,19 @@ export function encodeText(text: string, last: boolean): EncodedText {
   if (!unended && !/[^\t\r\n -~]|^.{79}/m.test(text)) {
     return { encoding: "7bit", content: withCrlf(text) };
   }
-  const bytes = utf8(text);
+  const bytes = borrowUtf8(text);
   const content = encodeQuotedPrintable(bytes, unended);
-  return content
-    ? { encoding: "quoted-printable", content }
-    : { encoding: "base64", content: encodeBase64(utf8(withCrlf(text))) };
+  if (content) {
+    return { encoding: "quoted-printable", content: decoder.decode(content) };
+  }
+  const canonical = borrowUtf8(withCrlf(text));
+  const lines = encodeBase64(canonical, room(base64Size(canonical.length)));
+  return { encoding: "base64", content: decoder.decode(lines) };
+}
+
+/** A buffer for output that is turned into a string at once. */
+function room(size: number): Uint8Array {
+  return size <= scratch.length ? scratch : new Uint8Array(size);
 }
 
 function withCrlf(text: string): string {
@@ -45,34 +56,39 @@ function encodeQuotedPrintable(
   softEnd: boolean,
 ): Uint8Array | undefined {
   const limit = Math.ceil(bytes.length * 1.37) + 16;
-  const out = new Uint8Array(limit + 9);
+  const out = room(limit + LINE + 9);
   let length = 0;
   let column = 0;
-  for (let i = 0; i < bytes.length; i++) {
+  for (let i = 0; i < bytes.length;) {
     if (length > limit) return undefined;
+    const start = i;
+    // The run of bytes that stand for themselves, as far as the line has room.
+    const end = Math.min(i + LINE - 1 - column, bytes.length);
+    for (let byte; i < end && LITERAL[byte = bytes[i]!] === 1; i++) {
+      out[length++] = byte;
+    }
+    // White space may not end a line.
+    if (i > start && bytes[i - 1]! <= SPACE && endsLine(bytes, i)) {
+      i--;
+      length--;
+    }
+    column += i - start;
+    if (i === bytes.length) break;
     const byte = bytes[i]!;
     if (byte === CR || byte === LF) {
-      if (byte === CR && bytes[i + 1] === LF) i++;
+      i += byte === CR && bytes[i + 1] === LF ? 2 : 1;
       out[length++] = CR;
       out[length++] = LF;
       column = 0;
-      continue;
-    }
-    const literal = byte > SPACE
-      ? LITERAL[byte] === 1
-      : LITERAL[byte] === 1 && !endsLine(bytes, i + 1);
-    const width = literal ? 1 : 3;
-    if (column + width >= LINE) {
+    } else if (column + 3 >= LINE) {
       length = softBreak(out, length);
       column = 0;
-    }
-    column += width;
-    if (literal) {
-      out[length++] = byte;
     } else {
       out[length++] = EQUALS;
       out[length++] = HEX[byte >> 4]!;
       out[length++] = HEX[byte & 15]!;
+      column += 3;
+      i++;
     }
   }
   return out.subarray(0, softEnd ? softBreak(out, length) : length);

@@ -1,6 +1,6 @@
 // Text as the words of a header field, between which a line may be folded.
 
-import { utf8 } from "./bytes.ts";
+import { borrowUtf8 } from "./bytes.ts";
 
 /** RFC 2047 keeps lines that hold an encoded word to this length. */
 const LINE = 76;
@@ -41,8 +41,9 @@ export function textWords(name: string, text: string): string[] {
 
 /** The words of a display name. `column` is where on its line it starts. */
 export function phraseWords(text: string, column: number): string[] {
-  return plainWords(ATOMS.test(text) ? text : quoted(text)) ??
-    encodeWords(text, LINE - column);
+  const words = isPlain(text) &&
+    plainWords(ATOMS.test(text) ? text : quoted(text));
+  return words || encodeWords(text, LINE - column);
 }
 
 export function quoted(text: string): string {
@@ -62,7 +63,7 @@ function plainWords(text: string): string[] | undefined {
 
 /** Encodes text as RFC 2047 words, cut between code points. The first fits in `room`. */
 export function encodeWords(text: string, room: number = LINE - 1): string[] {
-  const bytes = utf8(text);
+  const bytes = borrowUtf8(text);
   const words = [];
   for (let start = 0; start < bytes.length; room = LINE - 1) {
     const fits = Math.max(4, Math.floor((room - WORD_FRAME) / 4) * 3);

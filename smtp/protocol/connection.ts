@@ -3,6 +3,7 @@ import { reasonOf } from "../mime/check.ts";
 import { connectFailure, tlsFailure } from "./advice.ts";
 import { Failure, lasting, refusal } from "./failure.ts";
 import { type Reply, ReplyParser } from "./reply.ts";
+import { Watchdog } from "./watchdog.ts";
 
 export interface Endpoint {
   readonly host: string;
@@ -34,7 +35,9 @@ export class Connection {
   #socket: Deno.Conn<Deno.NetAddr> | undefined;
   #parser = new ReplyParser();
   #inbox = new Uint8Array(8192);
-  #waiting = new Set<(failure: Failure) => void>();
+  #watchdog = new Watchdog((step, limit) =>
+    this.close(this.#timedOut(step, limit))
+  );
   #dialing: AbortController | undefined;
   #failure: Failure | undefined;
 
@@ -110,7 +113,10 @@ export class Connection {
     try {
       for (let at = 0; at < bytes.length;) {
         if (this.#failure) throw this.#failure;
-        at += await this.wait(this.#socket!.write(bytes.subarray(at)), step);
+        at += await this.wait(
+          this.#socket!.write(at === 0 ? bytes : bytes.subarray(at)),
+          step,
+        );
       }
     } catch (error) {
       throw this.#failure ?? this.#hangUp(step, error);
@@ -135,7 +141,9 @@ export class Connection {
       throw this.close(this.#readFailure(step, error));
     }
     if (this.secrets.length > 0) reply = this.#redacted(reply);
-    for (const line of reply.lines) this.log("S:", `${reply.code} ${line}`);
+    if (this.#settings.log) {
+      for (const line of reply.lines) this.log("S:", `${reply.code} ${line}`);
+    }
     if (reply.code !== 421) return reply;
     const what = `Cannot get ${step} from ${this.name}`;
     const closing = refusal(what, reply, "new connection");
@@ -149,27 +157,21 @@ export class Connection {
     step: string,
     limit: number = this.#settings.timeout,
   ): Promise<T> {
-    return new Promise((resolve, reject) => {
-      const timer = limit === Infinity
-        ? undefined
-        : setTimeout(() => this.close(this.#timedOut(step, limit)), limit);
-      const end = <V>(settle: (value: V) => void) => (value: V) => {
-        clearTimeout(timer);
-        this.#waiting.delete(fail);
-        settle(value);
-      };
-      const fail = end(reject);
-      this.#waiting.add(fail);
-      work.then(end(resolve), fail);
-      if (this.#failure) fail(this.#failure);
-    });
+    const watched = this.#watchdog.watch(work, step, limit);
+    if (this.#failure) this.#watchdog.end(this.#failure);
+    return watched;
+  }
+
+  /** Call this before leaving the connection idle. */
+  rest(): void {
+    this.#watchdog.rest();
   }
 
   /** Ends every wait with `failure`. Returns the failure that first closed it. */
   close(failure?: Failure): Failure {
     if (this.#failure) return this.#failure;
     this.#failure = failure ?? this.#hangUp("its next reply");
-    for (const fail of this.#waiting) fail(this.#failure);
+    this.#watchdog.end(this.#failure);
     this.#dialing?.abort();
     this.#closeSocket();
     return this.#failure;

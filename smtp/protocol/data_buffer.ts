@@ -1,7 +1,7 @@
-import { LF, utf8 } from "../mime/bytes.ts";
+import { LF } from "../mime/bytes.ts";
 
 const DOT = 0x2e;
-const END_OF_DATA = utf8(".\r\n");
+const encoder = new TextEncoder();
 
 /** How much is gathered for one write. */
 const FULL = 256 * 1024;
@@ -12,10 +12,13 @@ export const SLICE = 128 * 1024;
 /** Room for a BDAT command, which is known only once its chunk is. */
 const HEADROOM = 32;
 
+/** Room for a group of commands behind the data. */
+const TAILROOM = 512 * 1024;
+
 /** Gathers a message's bytes into large writes, framed for DATA or for BDAT. */
 export class DataBuffer {
   #chunked: boolean;
-  #bytes = new Uint8Array(HEADROOM + FULL + 2 * SLICE);
+  #bytes = new Uint8Array(HEADROOM + FULL + 2 * SLICE + TAILROOM);
   #end = HEADROOM;
   #atLineStart = true;
 
@@ -28,7 +31,40 @@ export class DataBuffer {
   }
 
   /** Adds up to {@linkcode SLICE} bytes to a buffer that is not full. */
-  add(block: Uint8Array): void {
+  add(block: Uint8Array | string): void {
+    if (block.length === 0) return;
+    if (typeof block === "string") this.#addText(block);
+    else this.#addBytes(block);
+  }
+
+  /** Empties the buffer, adding the commands `behind`. The bytes are valid until the next `add`. */
+  take(
+    last: boolean,
+    behind: readonly string[] = [],
+  ): { bytes: Uint8Array; command: string | undefined } {
+    let start = HEADROOM;
+    let command;
+    let tail = last && !this.#chunked ? ".\r\n" : "";
+    if (this.#chunked) {
+      command = `BDAT ${this.#end - HEADROOM}${last ? " LAST" : ""}`;
+      start -= command.length + 2;
+      encoder.encodeInto(`${command}\r\n`, this.#bytes.subarray(start));
+    }
+    for (const line of behind) tail += `${line}\r\n`;
+    this.#appendText(tail);
+    const bytes = this.#bytes.subarray(start, this.#end);
+    this.#end = HEADROOM;
+    return { bytes, command };
+  }
+
+  #addText(ascii: string): void {
+    if (this.#chunked) return this.#appendText(ascii);
+    if (this.#atLineStart && ascii[0] === ".") this.#appendText(".");
+    this.#appendText(ascii.replaceAll("\n.", "\n.."));
+    this.#atLineStart = ascii.endsWith("\n");
+  }
+
+  #addBytes(block: Uint8Array): void {
     let start = 0;
     for (
       let dot = -1;
@@ -40,23 +76,12 @@ export class DataBuffer {
       start = dot;
     }
     this.#append(start === 0 ? block : block.subarray(start));
-    if (block.length > 0) this.#atLineStart = block[block.length - 1] === LF;
+    this.#atLineStart = block[block.length - 1] === LF;
   }
 
-  /** Empties the buffer. The bytes are valid until the next `add`. */
-  take(last: boolean): { bytes: Uint8Array; command: string | undefined } {
-    let start = HEADROOM;
-    let command;
-    if (this.#chunked) {
-      command = `BDAT ${this.#end - HEADROOM}${last ? " LAST" : ""}`;
-      start -= command.length + 2;
-      this.#bytes.set(utf8(`${command}\r\n`), start);
-    } else if (last) {
-      this.#append(END_OF_DATA);
-    }
-    const bytes = this.#bytes.subarray(start, this.#end);
-    this.#end = HEADROOM;
-    return { bytes, command };
+  #appendText(text: string): void {
+    this.#end +=
+      encoder.encodeInto(text, this.#bytes.subarray(this.#end)).written;
   }
 
   #append(block: Uint8Array): void {

@@ -34,8 +34,7 @@ export interface TransactionSettings extends EnvelopeSettings {
 const GROUP = 200;
 
 /**
- * One message on one session. The methods are called in the order they stand in,
- * and `begin` may come before the previous transaction's verdict.
+ * One message on one session. The methods are called in the order they stand in.
  */
 export class Transaction {
   readonly accepted: string[] = [];
@@ -49,6 +48,7 @@ export class Transaction {
   #upload: Upload;
   /** The data has been started and not seen through to its verdict. */
   #inData = false;
+  #followed = false;
 
   /** Throws, with the session untouched, if the server cannot take the message. */
   constructor(session: Session, mail: Mail, settings: TransactionSettings) {
@@ -57,16 +57,11 @@ export class Transaction {
     this.#settings = settings;
     this.#commands = envelopeCommands(session, mail, settings);
     if (!session.chunking) this.#commands.push("DATA");
+    session.transactions++;
     this.#upload = new Upload(session, mail, settings.onProgress);
   }
 
-  /** Sends the envelope, or as much of it as may go unanswered. */
-  begin(): Promise<void> {
-    this.#session.transactions++;
-    return this.#tell();
-  }
-
-  /** Reads the envelope's replies. Returns whether the message is to be sent. */
+  /** Sends the envelope and reads its replies. Returns whether the message is to be sent. */
   async readEnvelope(): Promise<boolean> {
     const { connection, chunking } = this.#session;
     const { originator, recipients } = this.#mail;
@@ -96,9 +91,15 @@ export class Transaction {
     return this.#upload.sendBulk();
   }
 
-  /** From this call until the verdict, the message may or may not have been accepted. */
-  sendEnd(): Promise<void> {
-    return this.#upload.sendEnd();
+  /**
+   * From this call until the verdict, the message may or may not have been accepted.
+   *
+   * The envelope of the `next` transaction saves its round trip by going in the same
+   * write. In a later one it could be answered apart, and wait on Nagle's algorithm.
+   */
+  sendEnd(next?: Transaction): Promise<void> {
+    this.#followed = next !== undefined;
+    return this.#upload.sendEnd(next ? next.#nextGroup() : []);
   }
 
   /** Returns the reply that accepts the message, or throws. */
@@ -114,14 +115,14 @@ export class Transaction {
 
   /**
    * Leaves the session ready for another transaction, or closed, after one that did
-   * not deliver. It is `followed` if the next has been begun.
+   * not deliver.
    */
-  async cancel(followed: boolean): Promise<void> {
+  async cancel(): Promise<void> {
     const session = this.#session;
     // Ending the data would deliver what has been sent, so hanging up is the only
     // way out of it. A refused BDAT wants a RSET, and that is now too late.
-    if (this.#inData || (followed && session.chunking)) session.abandon();
-    else if (!followed) await session.tidy(this.#reset());
+    if (this.#inData || (this.#followed && session.chunking)) session.abandon();
+    else if (!this.#followed) await session.tidy(this.#reset());
   }
 
   async #reset(): Promise<void> {
@@ -137,7 +138,9 @@ export class Transaction {
     const { connection } = this.#session;
     return this.#heard++ < this.#told
       ? connection.read(step)
-      : this.#tell().then(() => connection.read(step));
+      : connection.tell(this.#nextGroup(), step).then(() =>
+        connection.read(step)
+      );
   }
 
   #refusal(reply: Reply): Failure {
@@ -145,17 +148,11 @@ export class Transaction {
     return refusal(`Cannot send the message to ${name}`, reply, "none");
   }
 
-  #tell(): Promise<void> {
-    const { connection, pipelining } = this.#session;
-    const start = this.#told;
-    this.#told = Math.min(
-      start + (pipelining ? GROUP : 1),
-      this.#commands.length,
-    );
-    return connection.tell(
-      this.#commands.slice(start, this.#told),
-      "room for commands",
-    );
+  #nextGroup(): string[] {
+    const size = this.#session.pipelining ? GROUP : 1;
+    const group = this.#commands.slice(this.#told, this.#told + size);
+    this.#told += group.length;
+    return group;
   }
 
   #note(address: string, reply: Reply): void {

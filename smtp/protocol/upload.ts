@@ -1,6 +1,6 @@
 // The data phase of a transaction, by DATA or by BDAT (RFC 3030).
 
-import { type Flow, utf8 } from "../mime/bytes.ts";
+import type { Flow } from "../mime/bytes.ts";
 import type { Mail } from "../mime/draft.ts";
 import { SLICE } from "./data_buffer.ts";
 import { type Failure, refusal } from "./failure.ts";
@@ -41,18 +41,19 @@ export class Upload {
   async sendBulk(): Promise<void> {
     const { data } = this.#session;
     for (const piece of this.#mail.pieces) {
-      const block = typeof piece === "string" ? utf8(piece) : piece;
-      if (!(block instanceof Uint8Array)) await this.#sendFlow(block);
-      else if (data.full || block.length > SLICE) await this.#sendBlock(block);
-      else this.#add(block);
+      if (typeof piece !== "string" && "blocks" in piece) {
+        await this.#sendFlow(piece);
+      } else if (data.full || piece.length > SLICE) {
+        await this.#sendBlock(piece);
+      } else this.#add(piece);
     }
     // LAST waits for these, so that no message with a gap can be accepted.
-    await this.#readAnswers(0);
+    if (this.#unanswered > 0) await this.#readAnswers(0);
   }
 
-  /** Sends the end of the data. If that fails, only the verdict can tell what arrived. */
-  async sendEnd(): Promise<void> {
-    await this.#flush(true).catch(() => {});
+  /** Sends the end of the data, and commands `behind` it. If that fails, the verdict tells. */
+  sendEnd(behind: readonly string[]): Promise<void> {
+    return this.#flush(behind).catch(() => {});
   }
 
   async #sendFlow(flow: Flow): Promise<void> {
@@ -60,27 +61,38 @@ export class Upload {
     for await (const block of flow.blocks()) await this.#sendBlock(block);
   }
 
-  async #sendBlock(block: Uint8Array): Promise<void> {
+  async #sendBlock(block: Uint8Array | string): Promise<void> {
     const { data, pipelining } = this.#session;
     for (let at = 0; at < block.length; at += SLICE) {
       if (data.full) {
-        await this.#flush(false).catch((failure) => this.#explain(failure));
+        await this.#flush().catch((failure) => this.#explain(failure));
         await this.#readAnswers(pipelining ? WINDOW : 0);
       }
-      this.#add(block.subarray(at, at + SLICE));
+      const end = at + SLICE;
+      this.#add(
+        typeof block === "string"
+          ? block.slice(at, end)
+          : block.subarray(at, end),
+      );
     }
   }
 
-  #add(block: Uint8Array): void {
+  #add(block: Uint8Array | string): void {
     this.#session.data.add(block);
     this.#sent += block.length;
   }
 
-  async #flush(last: boolean): Promise<void> {
-    const { connection, data } = this.#session;
-    const { bytes, command } = data.take(last);
-    if (command) connection.log("C:", command);
-    if (last) connection.log("C:", `(${this.#sent} bytes of message)`);
+  /** Only the last flush has commands `behind` it, though there may be none. */
+  async #flush(behind?: readonly string[]): Promise<void> {
+    const { connection, data, settings } = this.#session;
+    const last = behind !== undefined;
+    const { bytes, command } = data.take(last, behind);
+    if (settings.log) {
+      const summary = last && `(${this.#sent} bytes of message)`;
+      for (const line of [command, summary, ...behind ?? []]) {
+        if (line) connection.log("C:", line);
+      }
+    }
     await connection.write(bytes, STEP);
     if (command && !last) this.#unanswered++;
     this.#onProgress?.({ sent: this.#sent, total: this.#mail.size });

@@ -149,7 +149,7 @@ Deno.test("dots are stuffed alike under any chunking", () => {
       random.pick([".", ".", "a", "\r\n"])).join("") + "\r\n";
     let wire = "";
     for (const block of random.cut(Buffer.from(text), 4)) {
-      buffer.add(block);
+      buffer.add(random.chance(0.5) ? block : ascii(block));
       if (random.chance(0.3)) {
         wire += ascii(buffer.take(false).bytes);
       }

@@ -1,0 +1,82 @@
+import { type Blocks, concat, utf8 } from "./bytes.ts";
+import { unreadable, wrongType } from "./check.ts";
+import type { Source } from "./source.ts";
+
+/** Streams that some message has begun to read, and so no other can have whole. */
+const begun = new WeakSet<object>();
+
+export function isTaken(stream: AsyncIterable<unknown>): boolean {
+  return begun.has(stream) ||
+    (stream instanceof ReadableStream && stream.locked);
+}
+
+/** A source that can be read once. Its stream is left alone until it is needed. */
+export class StreamSource implements Source {
+  readonly size = undefined;
+  readonly once = true;
+  readonly label: string;
+  spent = false;
+  #stream: AsyncIterable<unknown>;
+  #timeout: number;
+  #reader: ReadableStreamDefaultReader<unknown> | undefined;
+  #peeked: Uint8Array = new Uint8Array();
+  #failure: Error | undefined;
+
+  constructor(label: string, stream: AsyncIterable<unknown>, timeout: number) {
+    this.label = label;
+    this.#stream = stream;
+    this.#timeout = timeout;
+  }
+
+  async peek(length: number): Promise<Uint8Array> {
+    const head = [this.#peeked];
+    for (let held = this.#peeked.length; held < length;) {
+      const block = await this.#read();
+      if (!block) break;
+      head.push(new Uint8Array(block));
+      held += block.length;
+    }
+    return this.#peeked = concat(head);
+  }
+
+  async *blocks(): Blocks {
+    if (this.spent) throw unreadable(this.label, "it can be read only once");
+    this.spent = true;
+    yield this.#peeked;
+    for (let block; (block = await this.#read());) yield block;
+  }
+
+  cancel(reason: string): void {
+    this.#failure ??= new Error(reason);
+    this.#reader?.cancel(this.#failure).catch(() => {});
+  }
+
+  async #read(): Promise<Uint8Array | undefined> {
+    const timer = setTimeout(
+      () => this.cancel(`it gave nothing for ${this.#timeout} ms`),
+      this.#timeout,
+    );
+    try {
+      if (this.#failure) throw this.#failure;
+      const { done, value } = await (this.#reader ??= this.#begin()).read();
+      // A cancelled stream seems to end, which must not pass for all of it.
+      if (this.#failure) throw this.#failure;
+      if (done || value instanceof Uint8Array) return value as Uint8Array;
+      if (typeof value === "string") return utf8(value);
+      throw wrongType("a chunk", value, "bytes or strings");
+    } catch (error) {
+      throw unreadable(this.label, error);
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  #begin(): ReadableStreamDefaultReader<unknown> {
+    const stream = this.#stream;
+    if (begun.has(stream)) throw new Error("its stream can be read only once");
+    begun.add(stream);
+    return (stream instanceof ReadableStream
+      ? stream
+      : ReadableStream.from(stream)).getReader();
+  }
+}
