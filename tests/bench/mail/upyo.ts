@@ -1,0 +1,20 @@
+import { createMessage } from "@upyo/core";
+import { SmtpTransport } from "@upyo/smtp";
+import { letters, measure, workload } from "./workload.ts";
+
+await using transport = new SmtpTransport({
+  host: "127.0.0.1",
+  port: workload.port,
+  secure: false,
+  poolSize: 1,
+});
+const messages = letters().map(({ text, html, ...rest }) =>
+  createMessage({ ...rest, content: { text, html } })
+);
+await measure(async () => {
+  let sent = 0;
+  for await (const receipt of transport.sendMany(messages)) {
+    sent += +receipt.successful;
+  }
+  return sent;
+});
