@@ -1,14 +1,16 @@
 /** The box around a widget's content, and the room that it leaves. */
 
+import { glyphsFor } from "./_glyphs.ts";
 import type { Frame } from "./screen/diff.ts";
 import type { Size } from "./screen/sink.ts";
-import { fit, render, type Text } from "./screen/text.ts";
+import { clip, fit, render, type Text, widthOf } from "./screen/text.ts";
 
 export interface BoxSettings {
   readonly line: number | "cursor";
   readonly column: number;
   readonly height: number;
   readonly framed: boolean;
+  readonly ascii: boolean;
 }
 
 /** What a widget shows in its box. */
@@ -16,9 +18,10 @@ export interface Content {
   /** No more than the room's columns. Rows are padded or clipped to it. */
   readonly width: number;
   readonly rows: readonly Text[];
+  /** Text to set in the rules. */
+  readonly above?: Text;
+  readonly below?: Text;
 }
-
-export const RULE = "─";
 
 const SIDES = 2;
 /** The two rules, and a row for the cursor to end on without scrolling. */
@@ -35,18 +38,26 @@ export function roomInBox(settings: BoxSettings, size: Size): Size {
 }
 
 export function drawBox(
-  { width, rows }: Content,
+  { width, rows, above = [], below = [] }: Content,
   settings: BoxSettings,
   size: Size,
 ): Frame {
-  const side = settings.framed ? "│" : " ";
-  const rule = RULE.repeat(width);
-  const body = rows.map((row) => side + render(fit(row, width)) + side);
+  const glyphs = glyphsFor(settings);
+  const { corners, ellipsis } = glyphs;
+  const side = settings.framed ? glyphs.side : " ";
+  const rule = (label: Text, corner: number) => {
+    const text = clip(label, width, ellipsis);
+    const line = glyphs.rule.repeat(width - widthOf(text));
+    return corners[corner] + render(text) + line + corners[corner + 1];
+  };
+  const body = rows.map((row) =>
+    side + render(fit(row, width, ellipsis)) + side
+  );
   const hasRoomForRules = size.rows >= body.length + 2;
   return {
     ...corner(settings, size),
     width: width + SIDES,
-    rows: hasRoomForRules ? [`┌${rule}┐`, ...body, `└${rule}┘`] : body,
+    rows: hasRoomForRules ? [rule(above, 0), ...body, rule(below, 2)] : body,
   };
 }
 

@@ -1,7 +1,7 @@
 /** Joins a widget's table of keys and the user's own into one automaton. */
 
 import { toPairs } from "./_checks.ts";
-import type { Settings, WidgetAction, WidgetOptions } from "./_options.ts";
+import type { WidgetAction, WidgetOptions } from "./_options.ts";
 import { Automaton, clashError } from "./input/automaton.ts";
 import { isCutOff } from "./input/grammar.ts";
 import { spellings } from "./input/key_names.ts";
@@ -12,7 +12,7 @@ export interface KeyRow<Controls> {
   readonly help: string;
   /** Whether it outranks the user's actions. Other rows give way to them. */
   readonly hardwired?: boolean;
-  run(controls: Controls): unknown;
+  run(controls: Controls, sequence: string): unknown;
 }
 
 /** What a sequence leads to. */
@@ -20,9 +20,11 @@ export type Command<Controls, W> =
   | { readonly row: KeyRow<Controls> }
   | { readonly action: WidgetAction<W> };
 
+export type UserKeys<W> = Pick<WidgetOptions<W>, "actions" | "keys">;
+
 export function keyMap<Controls, W>(
   table: readonly KeyRow<Controls>[],
-  { actions, keys }: Settings<WidgetOptions<W>>,
+  { actions = {}, keys = {} }: UserKeys<W>,
 ): Automaton<Command<Controls, W>> {
   const automaton = new Automaton<Command<Controls, W>>(true);
   // Widgets read whole keys, so Esc is no prefix of an arrow.

@@ -2,7 +2,7 @@
 
 import { isObject, show } from "./_checks.ts";
 import { UNBOUNDED } from "./screen/sink.ts";
-import { measure } from "./screen/text.ts";
+import { measure, withoutSequences } from "./screen/text.ts";
 
 /** A menu entry in its full form. */
 export interface MenuItem<T> {
@@ -39,13 +39,17 @@ const HINT_GAP = 2;
 /** The cells that a separator's line takes around its title, at least. */
 const TITLE_MARGIN = 4;
 
+interface Widths {
+  /** The cells taken by the widest entry. */
+  readonly width: number;
+  /** The column at which all hints start. */
+  readonly hintColumn: number;
+}
+
 /** Entries are kept as given, so a million cost one pass and no objects. */
 export class Entries<T> {
   readonly #list: readonly MenuEntry<T>[];
-  /** The cells taken by the widest entry. */
-  readonly width: number = 0;
-  /** The column at which all hints start. */
-  readonly hintColumn: number = 0;
+  #widths: Widths | undefined;
 
   constructor(entries: MenuEntries<T>) {
     if (!isObject(entries as unknown)) {
@@ -59,25 +63,7 @@ export class Entries<T> {
       ? [...entries]
       : Object.entries(entries);
 
-    const cells = (text: string) => measure(text, UNBOUNDED.columns);
-    let hintWidth = 0;
-    for (let index = 0; index < this.length; index++) {
-      checkEntry(this.#list[index], index);
-      const entry = this.at(index);
-      if ("separator" in entry) {
-        const { separator: title } = entry;
-        if (title === true) continue;
-        this.width = Math.max(this.width, cells(title) + TITLE_MARGIN);
-      } else if (entry.hint) {
-        const column = cells(entry.label) + HINT_GAP;
-        this.hintColumn = Math.max(this.hintColumn, column);
-        hintWidth = Math.max(hintWidth, cells(entry.hint));
-      } else {
-        this.width = Math.max(this.width, cells(entry.label));
-      }
-    }
-    this.width = Math.max(this.width, this.hintColumn + hintWidth);
-
+    this.#list.forEach(checkEntry);
     if (!this.#list.some((_, index) => this.isSelectable(index))) {
       throw new RangeError(
         this.length === 0
@@ -100,6 +86,69 @@ export class Entries<T> {
   isSelectable(index: number): boolean {
     const entry = this.at(index);
     return !("separator" in entry || entry.disabled);
+  }
+
+  valueAt(index: number): T {
+    return (this.at(index) as MenuItem<T>).value;
+  }
+
+  /** A label without its colours and links. A separator has none. */
+  plainLabel(index: number): string {
+    const given = this.#list[index]!;
+    if (typeof given === "string") return withoutSequences(given);
+    const entry = this.at(index);
+    return "separator" in entry ? "" : withoutSequences(entry.label);
+  }
+
+  /** The first entry with this value that can be chosen, or -1. */
+  indexOf(value: T): number {
+    return this.#list.findIndex((_, index) =>
+      this.isSelectable(index) && Object.is(this.valueAt(index), value)
+    );
+  }
+
+  /** Finds the values of the option `initial`, in the entries' order. */
+  indexesOf(values: readonly T[]): number[] {
+    const missing = new Set(values);
+    const indexes = [];
+    for (let index = 0; missing.size > 0 && index < this.length; index++) {
+      if (this.isSelectable(index) && missing.delete(this.valueAt(index))) {
+        indexes.push(index);
+      }
+    }
+    if (missing.size === 0) return indexes;
+    throw new RangeError(
+      `Cannot set "initial" to ${
+        show([...missing][0])
+      }: give the value of an entry that can be chosen`,
+    );
+  }
+
+  /** Measured when first asked for, as only a box needs them. */
+  get widths(): Widths {
+    return this.#widths ??= this.#measure();
+  }
+
+  #measure(): Widths {
+    const cells = (text: string) => measure(text, UNBOUNDED.columns);
+    let width = 0;
+    let hintColumn = 0;
+    let hintWidth = 0;
+    for (let index = 0; index < this.length; index++) {
+      const entry = this.at(index);
+      if ("separator" in entry) {
+        const { separator: title } = entry;
+        if (title !== true) {
+          width = Math.max(width, cells(title) + TITLE_MARGIN);
+        }
+      } else if (entry.hint) {
+        hintColumn = Math.max(hintColumn, cells(entry.label) + HINT_GAP);
+        hintWidth = Math.max(hintWidth, cells(entry.hint));
+      } else {
+        width = Math.max(width, cells(entry.label));
+      }
+    }
+    return { width: Math.max(width, hintColumn + hintWidth), hintColumn };
   }
 }
 

@@ -3,10 +3,12 @@ import type { Outcome } from "./_widget.ts";
 
 /** What keys can do to a menu. */
 export interface MenuControls {
-  move(rows: number): void;
+  move(rows: number): unknown;
   /** The rows in a step of one page. */
   page(): number;
-  end(outcome: Outcome): void;
+  end(outcome: Outcome): unknown;
+  /** Selects the entry under the mouse, or chooses it if it is selected. */
+  click(report: string): void;
 }
 
 export const MENU_KEYS: readonly KeyRow<MenuControls>[] = [
@@ -36,6 +38,13 @@ export const MENU_KEYS: readonly KeyRow<MenuControls>[] = [
   },
   { keys: ["home"], help: "first entry", run: (menu) => menu.move(-Infinity) },
   { keys: ["end"], help: "last entry", run: (menu) => menu.move(Infinity) },
+  { keys: ["wheelup"], help: "previous entry", run: (menu) => menu.move(-1) },
+  { keys: ["wheeldown"], help: "next entry", run: (menu) => menu.move(1) },
+  {
+    keys: ["click"],
+    help: "select",
+    run: (menu, report) => menu.click(report),
+  },
   {
     // On the process's own terminal, Ctrl+C interrupts before it gets here.
     keys: ["escape", "ctrl+c"],

@@ -12,9 +12,10 @@ export interface MenuState {
   readonly top: number;
 }
 
-/** The state at the first row that can be chosen. */
-export function start(list: List): MenuState {
-  return { selected: seek(list, 0, 1) ?? 0, top: 0 };
+/** The state at the row nearest to `row` that can be chosen. */
+export function start(list: List, row = 0): MenuState {
+  row = Math.min(row, list.length - 1);
+  return { selected: seek(list, row, 1) ?? seek(list, row, -1) ?? 0, top: 0 };
 }
 
 /**
@@ -48,6 +49,19 @@ export function scrolled(
   const lowest = Math.max(selected - height + 1, 0);
   const highest = clamp(list.length - height, 0, selected);
   return { selected, top: clamp(top, lowest, highest) };
+}
+
+/** Selects the row on a line of the view, if there is one that can be chosen. */
+export function pointAt(
+  list: List,
+  state: MenuState,
+  { line, height }: { line: number; height: number },
+): MenuState | undefined {
+  const { top } = scrolled(list, state, height);
+  const inView = line >= 0 && line < Math.min(height, list.length);
+  return inView && list.isSelectable(top + line)
+    ? { selected: top + line, top }
+    : undefined;
 }
 
 function seek(list: List, from: number, step: number): number | undefined {

@@ -1,38 +1,49 @@
 /** What a menu looks like. */
 
-import { type Content, RULE } from "./_box.ts";
+import type { Content } from "./_box.ts";
+import { DIM, type Glyphs, REVERSE, styled } from "./_glyphs.ts";
 import type { Entries, MenuItem, MenuSeparator } from "./_menu_entries.ts";
 import { type MenuState, scrolled } from "./_menu_state.ts";
-import type { Size } from "./screen/sink.ts";
+import { type Size, UNBOUNDED } from "./screen/sink.ts";
 import { fit, mark, parse, type Text, widthOf } from "./screen/text.ts";
 
 export interface MenuView {
   readonly room: Size;
+  readonly glyphs: Glyphs;
+  readonly scrollMarks: boolean;
   readonly highlightLeft: number;
   readonly highlightRight: number;
 }
 
-const DIM = { dim: true };
-const REVERSE = { reverse: true };
-
 export function drawMenu<T>(
   entries: Entries<T>,
   state: MenuState,
-  { room, highlightLeft, highlightRight }: MenuView,
+  { room, glyphs, scrollMarks, highlightLeft, highlightRight }: MenuView,
 ): Content {
-  const width = Math.min(entries.width, room.columns);
+  const width = Math.min(entries.widths.width, room.columns);
   const { selected, top } = scrolled(entries, state, room.rows);
   const length = Math.min(entries.length, room.rows);
   const rows = Array.from({ length }, (_, i) => {
     const entry = entries.at(top + i);
-    if ("separator" in entry) return drawSeparator(entry, width);
-    const row = fit(drawItem(entry, entries.hintColumn, width), width);
+    if ("separator" in entry) return drawSeparator(entry, width, glyphs);
+    const row = fit(
+      drawItem(entry, entries.widths.hintColumn, width),
+      width,
+      glyphs.ellipsis,
+    );
     if (entry.disabled) return mark(row, DIM);
     return top + i === selected
       ? mark(row, REVERSE, [highlightLeft, highlightRight + 1])
       : row;
   });
-  return { width, rows };
+  const sign = (shown: boolean, glyph: string) =>
+    styled(scrollMarks && shown ? glyph : "");
+  return {
+    width,
+    rows,
+    above: sign(top > 0, glyphs.up),
+    below: sign(top + length < entries.length, glyphs.down),
+  };
 }
 
 function drawItem<T>(
@@ -45,10 +56,14 @@ function drawItem<T>(
   return [...fit(text, hintColumn), ...mark(parse(hint, { limit }), DIM)];
 }
 
-function drawSeparator({ separator }: MenuSeparator, width: number): Text {
+export function drawSeparator(
+  { separator }: MenuSeparator,
+  width: number,
+  { rule }: Glyphs,
+): Text {
   const title = separator === true || separator === ""
     ? []
-    : parse(`${RULE} ${separator} `, { limit: width });
-  const line = parse(RULE.repeat(Math.max(width - widthOf(title), 0)));
+    : parse(`${rule} ${separator} `, { limit: UNBOUNDED.columns });
+  const line = parse(rule.repeat(Math.max(width - widthOf(title), 0)));
   return mark([...title, ...line], DIM);
 }

@@ -66,6 +66,19 @@ export interface WidgetOptions<W> {
    * @default {false for a menu, true for a pager}
    */
   framed?: boolean | undefined;
+  /**
+   * Whether all that the widget itself draws is ASCII.
+   *
+   * @default {false}
+   */
+  ascii?: boolean | undefined;
+  /**
+   * Whether the wheel and clicks count. The terminal then cannot select text.
+   * A change counts from the next `interact()`.
+   *
+   * @default {false}
+   */
+  mouse?: boolean | undefined;
 }
 
 /** Options of a widget's `interact()`. */
@@ -91,12 +104,28 @@ export interface Rule<Value> {
 
 export type Rules<S> = { readonly [Name in keyof S]: Rule<S[Name]> };
 
+/** What the widget core needs of every widget. */
+export interface CoreSettings {
+  readonly input: Input;
+  readonly output: Output;
+  readonly ascii: boolean;
+  readonly mouse: boolean;
+}
+
+export function coreRules(): Rules<CoreSettings> {
+  return {
+    input: kind<Input>(Deno.stdin, isInput, "a ReadableStream or a reader"),
+    output: kind<Output>(Deno.stdout, isOutput, "a WritableStream or a writer"),
+    ascii: flag(false),
+    mouse: flag(false),
+  };
+}
+
 export function widgetRules<W>(
   framed: boolean,
 ): Rules<Settings<WidgetOptions<W>>> {
   return {
-    input: kind<Input>(Deno.stdin, isInput, "a ReadableStream or a reader"),
-    output: kind<Output>(Deno.stdout, isOutput, "a WritableStream or a writer"),
+    ...coreRules(),
     column: count(0, 0),
     line: {
       default: 0,
@@ -108,8 +137,16 @@ export function widgetRules<W>(
     height: limit(25, 1),
     actions: bindings(),
     keys: bindings(),
-    framed: kind(framed, (value) => typeof value === "boolean", "a boolean"),
+    framed: flag(framed),
   };
+}
+
+export function flag(fallback: boolean): Rule<boolean> {
+  return kind(fallback, (value) => typeof value === "boolean", "a boolean");
+}
+
+export function text(fallback: string): Rule<string> {
+  return kind(fallback, (value) => typeof value === "string", "a string");
 }
 
 export function count(fallback: number, least: number, or = ""): Rule<number> {

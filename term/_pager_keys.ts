@@ -2,9 +2,9 @@ import type { KeyRow } from "./_key_map.ts";
 
 /** What keys can do to a pager. */
 export interface PagerControls {
-  move(rows: number): Promise<void>;
+  move(rows: number): void;
   /** Goes to the line that holds an offset of the document. */
-  jump(offset: number): Promise<void>;
+  jump(offset: number): void;
   /** The rows in a step of one page. */
   page(): number;
   end(): void;

@@ -5,12 +5,12 @@ import type { Viewport } from "./document/viewport.ts";
 import type { Size } from "./screen/sink.ts";
 import { parse, styleAfter } from "./screen/text.ts";
 
-export async function drawPager(
+export function drawPager(
   viewport: Viewport,
   room: Size,
-): Promise<Content> {
+): Content {
   const width = Math.min(viewport.document.width ?? Infinity, room.columns);
-  let { lines, style } = await viewport.page(room.rows);
+  let { lines, style } = viewport.page(room.rows);
   const rows = lines.map(({ text }) => {
     const row = parse(text, { style, limit: width });
     style = styleAfter(text, style);

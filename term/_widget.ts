@@ -1,17 +1,27 @@
 /** What all widgets share: their options, keys and interaction. */
 
 import { isObject, show } from "./_checks.ts";
-import { type Command, keyMap, type KeyRow } from "./_key_map.ts";
+import {
+  type Command,
+  keyMap,
+  type KeyRow,
+  type UserKeys,
+} from "./_key_map.ts";
 import {
   applyOptions,
   checkName,
+  type CoreSettings,
   defaults,
   type InteractOptions,
   type Rules,
-  type Settings,
-  type WidgetOptions,
 } from "./_options.ts";
 import type { Automaton, Match } from "./input/automaton.ts";
+import {
+  ASK_CURSOR,
+  cursorLineOf,
+  type Point,
+  pointOf,
+} from "./input/mouse.ts";
 import { Session } from "./input/session.ts";
 import type { Frame } from "./screen/diff.ts";
 import { Painter } from "./screen/painter.ts";
@@ -27,8 +37,12 @@ export interface Definition<W, S, Controls> {
   readonly controls: Controls;
   /** Throws if options that are each fine do not go together. */
   check?(settings: S): void;
-  /** The frame for the present state. */
-  draw(size: Size): Frame | Promise<Frame>;
+  /** A table that for now takes the place of `keys`, and of the user's. */
+  modal?(): readonly KeyRow<Controls>[] | undefined;
+  /** Gets the keys that nothing is mapped to, and pastes. */
+  unmapped?(sequence: string): unknown;
+  /** The frame for the present state. The last one of an interaction has an `outcome`. */
+  draw(size: Size, outcome: Outcome | undefined): Frame;
 }
 
 export type Outcome = "done" | "cancelled";
@@ -37,15 +51,18 @@ interface Interaction<C> {
   readonly session: Session<C>;
   outcome?: Outcome;
   failure?: { error: unknown };
+  /** Waits for the terminal to tell the cursor's line. */
+  onCursor?: ((line: number) => void) | undefined;
 }
 
 /** Milliseconds for which a failed interaction waits on a stalled output. */
 const LAST_WRITE_TIMEOUT = 1000;
 
-export class Widget<W, S extends Settings<WidgetOptions<W>>, Controls> {
+export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
   readonly #definition: Definition<W, S, Controls>;
   #settings: S;
   #keyMap!: Automaton<Command<Controls, W>>;
+  readonly #modalMaps = new Map<unknown, Automaton<Command<Controls, W>>>();
   #interaction: Interaction<Command<Controls, W>> | undefined;
   /** That of the present interaction, or of the last. */
   #painter: Painter | undefined;
@@ -89,26 +106,32 @@ export class Widget<W, S extends Settings<WidgetOptions<W>>, Controls> {
     }
     const painter = this.#newPainter();
     const session = new Session(this.#settings.input, {
-      automaton: () => this.#keyMap,
+      automaton: () => this.#automaton(),
       dispatch: (match) => this.#dispatch(match),
       claims: (key) => this.#claims(key),
       idle: () => painter.paint(),
     });
     const interaction: Interaction<Command<Controls, W>> = { session };
-    const abort = () => this.#fail(signal?.reason);
+    const abort = () => this.fail(signal?.reason);
     signal?.addEventListener("abort", abort);
     this.#interaction = interaction;
     this.#painter = painter;
     this.#keyMap.reset();
 
+    const mouse = this.#settings.mouse
+      ? Sink.of(this.#settings.output).mouse
+      : undefined;
+    mouse?.hold();
     try {
       painter.open();
       await session.wait(painter.paint());
       await session.run();
-      if (!interaction.failure) await session.wait(painter.paint());
     } catch (error) {
-      this.#fail(error);
+      this.fail(error);
     }
+    interaction.outcome ??= "cancelled";
+    painter.finish();
+    mouse?.release();
     signal?.removeEventListener("abort", abort);
     this.#interaction = undefined;
     painter.close();
@@ -119,7 +142,7 @@ export class Widget<W, S extends Settings<WidgetOptions<W>>, Controls> {
       throw interaction.failure.error;
     }
     await painter.flush();
-    return interaction.outcome ?? "cancelled";
+    return interaction.outcome;
   }
 
   /** Ends the interaction, if there is one. */
@@ -137,15 +160,50 @@ export class Widget<W, S extends Settings<WidgetOptions<W>>, Controls> {
 
   async clear(): Promise<void> {
     const painter = this.#painter ?? this.#newPainter();
-    await painter.clear();
+    painter.clear();
     // While it is open, a failure to write is the interaction's to report.
     if (!this.#interaction) await painter.flush();
   }
 
+  /** Calls `act` with the place of a click, if it is on the widget, counted from its corner. */
+  locate(report: string, act: (point: Point) => void): void {
+    const frame = this.#painter?.frame;
+    const point = pointOf(report);
+    if (!frame || !point || !this.#interaction) return;
+    const withTop = (top: number) => {
+      const column = point.column - frame.column;
+      if (column >= 0 && column < frame.width) {
+        act({ line: point.line - top, column });
+      }
+    };
+    if (frame.line !== "cursor") {
+      return withTop(frame.line === "screen" ? 0 : frame.line);
+    }
+    // An inline frame keeps the cursor on its first row.
+    this.#interaction.onCursor = withTop;
+    Sink.of(this.#settings.output).write(ASK_CURSOR);
+  }
+
+  /** Ends the interaction, which then rejects with `error`. */
+  fail(error: unknown): void {
+    if (!this.#interaction) return;
+    this.#interaction.failure ??= { error };
+    this.#interaction.session.close();
+  }
+
+  #automaton(): Automaton<Command<Controls, W>> {
+    const table = this.#definition.modal?.();
+    if (!table) return this.#keyMap;
+    if (!this.#modalMaps.has(table)) {
+      this.#modalMaps.set(table, keyMap<Controls, W>(table, {}));
+    }
+    return this.#modalMaps.get(table)!;
+  }
+
   #newPainter(): Painter {
     return new Painter(this.#settings.output, {
-      draw: this.#definition.draw,
-      fail: (error) => this.#fail(error),
+      draw: (size) => this.#definition.draw(size, this.#interaction?.outcome),
+      fail: (error) => this.fail(error),
     });
   }
 
@@ -163,10 +221,16 @@ export class Widget<W, S extends Settings<WidgetOptions<W>>, Controls> {
   #dispatch(match: Match<Command<Controls, W>>): unknown {
     const { sequence, action: command, rest } = match;
     this.#interaction?.session.unread(rest);
-    if (!command) return;
+    const onCursor = this.#interaction?.onCursor;
+    const cursorLine = onCursor && cursorLineOf(sequence);
+    if (cursorLine !== undefined) {
+      this.#interaction!.onCursor = undefined;
+      return onCursor!(cursorLine);
+    }
+    if (!command) return this.#definition.unmapped?.(sequence);
     if ("row" in command) {
       this.#painter?.reveal();
-      return command.row.run(this.#definition.controls);
+      return command.row.run(this.#definition.controls, sequence);
     }
     // The action may take long, so show where the keys before it have led.
     this.#painter?.paint();
@@ -174,14 +238,8 @@ export class Widget<W, S extends Settings<WidgetOptions<W>>, Controls> {
   }
 
   #claims(key: string): boolean {
-    const isOurs = "row" in (this.#keyMap.get(key) ?? {});
-    return !isOurs && this.#keyMap.expects(key);
-  }
-
-  #fail(error: unknown): void {
-    if (!this.#interaction) return;
-    this.#interaction.failure ??= { error };
-    this.#interaction.session.close();
+    const automaton = this.#automaton();
+    return !("row" in (automaton.get(key) ?? {})) && automaton.expects(key);
   }
 }
 

@@ -1,10 +1,5 @@
-import {
-  type Bindings,
-  checkMapping,
-  isObject,
-  show,
-  toPairs,
-} from "./_checks.ts";
+import { type Bindings, checkMapping, show, toPairs } from "./_checks.ts";
+import { applyOptions, defaults, flag } from "./_options.ts";
 import { Dispatcher } from "./input/dispatcher.ts";
 import { spellings } from "./input/key_names.ts";
 import { type Input, isInput } from "./input/source.ts";
@@ -21,6 +16,13 @@ export interface BindOptions {
    * @default {undefined}
    */
   timeout?: number | undefined;
+  /**
+   * Whether `listen()` has the process's terminal report the mouse, as the keys
+   * `"click"`, `"wheelup"` and `"wheeldown"`.
+   *
+   * @default {false}
+   */
+  mouse?: boolean | undefined;
 }
 
 const LONGEST_TIMEOUT = 2 ** 31 - 1;
@@ -50,7 +52,12 @@ export class Bind {
    * @param options Whether prefixes are allowed.
    */
   constructor(bindings: Bindings<Action> = {}, options: BindOptions = {}) {
-    this.#dispatcher = new Dispatcher(checkTimeout(options));
+    const rules = {
+      timeout: { default: undefined, check: checkTimeout },
+      mouse: flag(false),
+    };
+    const { timeout, mouse } = applyOptions(rules, defaults(rules), options);
+    this.#dispatcher = new Dispatcher(timeout, mouse);
     for (const pair of toPairs(bindings)) this.map(...pair);
   }
 
@@ -272,14 +279,7 @@ function checkText(verb: string, text: unknown): void {
   }
 }
 
-function checkTimeout(options: BindOptions): number | undefined {
-  if (!isObject(options) || Object.keys(options).some((k) => k !== "timeout")) {
-    throw new TypeError(
-      `Cannot make a Bind with ${show(options)}: the one option is "timeout"`,
-    );
-  }
-  const { timeout } = options;
-  if (timeout === undefined) return undefined;
+function checkTimeout(timeout: unknown): number | undefined {
   const isNumber = typeof timeout === "number";
   if (isNumber && timeout >= 0 && timeout <= LONGEST_TIMEOUT) return timeout;
   throw new (isNumber ? RangeError : TypeError)(

@@ -1,10 +1,12 @@
 import { drawBox, roomInBox } from "./_box.ts";
-import { Entries, type MenuEntries, type MenuItem } from "./_menu_entries.ts";
+import { glyphsFor } from "./_glyphs.ts";
+import { Entries, type MenuEntries } from "./_menu_entries.ts";
 import { MENU_KEYS, type MenuControls } from "./_menu_keys.ts";
-import { type MenuState, move, start } from "./_menu_state.ts";
+import { type MenuState, move, pointAt, start } from "./_menu_state.ts";
 import { drawMenu } from "./_menu_view.ts";
 import {
   count,
+  flag,
   type InteractOptions,
   limit,
   type Settings,
@@ -29,6 +31,18 @@ export interface MenuOptions<T = unknown> extends WidgetOptions<Menu<T>> {
    * @default {Infinity}
    */
   highlightRight?: number | undefined;
+  /**
+   * The value of the entry to select, at first or when this is changed.
+   *
+   * @default {the first entry that can be chosen}
+   */
+  initial?: T | undefined;
+  /**
+   * Whether arrows in the rules show that more entries lie above or below.
+   *
+   * @default {false}
+   */
+  scrollMarks?: boolean | undefined;
 }
 
 /**
@@ -54,7 +68,7 @@ export interface MenuOptions<T = unknown> extends WidgetOptions<Menu<T>> {
  * @typeParam T The type of the entries' values.
  */
 export class Menu<T = string> {
-  readonly #entries: Entries<T>;
+  #entries: Entries<T>;
   readonly #widget: Widget<Menu<T>, Settings<MenuOptions<T>>, MenuControls>;
   #state: MenuState;
 
@@ -73,6 +87,11 @@ export class Menu<T = string> {
         ...widgetRules<Menu<T>>(false),
         highlightLeft: count(0, 0),
         highlightRight: limit(Infinity, 0),
+        initial: {
+          default: undefined as never,
+          check: (value) => this.#checkInitial(value as never),
+        },
+        scrollMarks: flag(false),
       },
       check: checkHighlight,
       keys: MENU_KEYS,
@@ -80,9 +99,57 @@ export class Menu<T = string> {
         move: (rows) => this.#move(rows),
         page: () => Math.max(this.#height() - 1, 1),
         end: (outcome) => this.#widget.end(outcome),
+        click: (report) =>
+          this.#widget.locate(report, ({ line }) => this.#click(line - 1)),
       },
       draw: (size) => this.#draw(size),
     }, options);
+    this.#selectInitial(options);
+  }
+
+  /**
+   * The value of the selected entry, as an action may need it.
+   *
+   * @example Usage
+   * ```ts
+   * import { Menu } from "@telex/telex/term";
+   * import assert from "node:assert/strict";
+   *
+   * assert.equal(new Menu(["Open", "Quit"], { initial: "Quit" }).value, "Quit");
+   * ```
+   *
+   * @returns That value.
+   */
+  get value(): T {
+    return this.#entries.valueAt(this.#state.selected);
+  }
+
+  /**
+   * Replaces the entries; an open menu redraws. The selection stays with its
+   * value, or else at its place.
+   *
+   * @example Usage
+   * ```ts
+   * import { Menu } from "@telex/telex/term";
+   * import assert from "node:assert/strict";
+   *
+   * const menu = new Menu(["Open", "Quit"]);
+   * menu.entries(["New", "Open", "Quit"]);
+   * assert.equal(menu.value, "Open");
+   * ```
+   *
+   * @param entries What to choose from; at least one that can be chosen.
+   */
+  entries(entries: MenuEntries<T>): void {
+    const { value } = this;
+    const { selected, top } = this.#state;
+    this.#entries = new Entries(entries);
+    const index = this.#entries.indexOf(value);
+    this.#state = {
+      ...start(this.#entries, index < 0 ? selected : index),
+      top,
+    };
+    this.#widget.refresh();
   }
 
   /**
@@ -107,7 +174,7 @@ export class Menu<T = string> {
    */
   async interact(options?: InteractOptions): Promise<T | undefined> {
     if (await this.#widget.interact(options) === "cancelled") return undefined;
-    return (this.#entries.at(this.#state.selected) as MenuItem<T>).value;
+    return this.value;
   }
 
   /**
@@ -201,7 +268,9 @@ export class Menu<T = string> {
    */
   configure(options: MenuOptions<T>): void;
   configure(argument?: unknown): unknown {
-    return this.#widget.configure(argument);
+    const result = this.#widget.configure(argument);
+    this.#selectInitial(argument as MenuOptions<T> | undefined);
+    return result;
   }
 
   /**
@@ -224,6 +293,27 @@ export class Menu<T = string> {
     return this.#widget.cget(name) as Required<MenuOptions<T>>[Name];
   }
 
+  #checkInitial<Value extends T>(value: Value): Value {
+    this.#entries.indexesOf([value]);
+    return value;
+  }
+
+  #selectInitial(options: MenuOptions<T> | undefined): void {
+    if (options?.initial === undefined) return;
+    this.#state = {
+      ...this.#state,
+      selected: this.#entries.indexOf(options.initial),
+    };
+    this.#widget.refresh();
+  }
+
+  #click(line: number): void {
+    const view = { line, height: this.#height() };
+    const clicked = pointAt(this.#entries, this.#state, view);
+    if (clicked?.selected === this.#state.selected) this.done();
+    this.#state = clicked ?? this.#state;
+  }
+
   #height(): number {
     return roomInBox(this.#widget.settings, this.#widget.size()).rows;
   }
@@ -235,7 +325,11 @@ export class Menu<T = string> {
 
   #draw(size: Size): Frame {
     const { settings } = this.#widget;
-    const view = { ...settings, room: roomInBox(settings, size) };
+    const view = {
+      ...settings,
+      glyphs: glyphsFor(settings),
+      room: roomInBox(settings, size),
+    };
     return drawBox(drawMenu(this.#entries, this.#state, view), settings, size);
   }
 }

@@ -22,6 +22,7 @@
 export { type Action, Bind, type BindOptions } from "./bind.ts";
 export { Menu, type MenuOptions } from "./menu.ts";
 export { Pager, type PagerOptions } from "./pager.ts";
+export { multiSelect, select, type SelectOptions } from "./select.ts";
 export { keyName } from "./input/key_names.ts";
 
 export type { Bindings } from "./_checks.ts";
@@ -31,6 +32,7 @@ export type {
   MenuItem,
   MenuSeparator,
 } from "./_menu_entries.ts";
+export type { OneCallOptions } from "./_one_call.ts";
 export type {
   InteractOptions,
   WidgetAction,

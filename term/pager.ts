@@ -227,9 +227,9 @@ export class Pager {
     return roomInBox(this.#widget.settings, this.#widget.size()).rows;
   }
 
-  async #draw(size: Size): Promise<Frame> {
+  #draw(size: Size): Frame {
     const { settings } = this.#widget;
-    const content = await drawPager(this.#viewport, roomInBox(settings, size));
+    const content = drawPager(this.#viewport, roomInBox(settings, size));
     return drawBox(content, settings, size);
   }
 }

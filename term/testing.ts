@@ -26,6 +26,7 @@ import { applyOptions, count } from "./_options.ts";
 import { ESC, PASTE_END, PASTE_START } from "./input/grammar.ts";
 import { spellings } from "./input/key_names.ts";
 import { ESCAPE_TIMEOUT } from "./input/key_queue.ts";
+import { ASK_CURSOR } from "./input/mouse.ts";
 import { Emulator, MODES } from "./screen/emulator.ts";
 import type { Size } from "./screen/sink.ts";
 
@@ -55,6 +56,8 @@ export interface FakeTerminalModes {
   alternateScreen: boolean;
   /** Whether pastes are marked as such. */
   bracketedPaste: boolean;
+  /** Whether the mouse is reported. */
+  mouse: boolean;
 }
 
 /** Milliseconds after which {@linkcode FakeTerminal.waitFor} gives up. */
@@ -174,8 +177,7 @@ export class FakeTerminal {
    * @returns A promise that resolves when it has been dealt with.
    */
   async type(text: string): Promise<void> {
-    if (text !== "") this.#typed.push(new TextEncoder().encode(text));
-    this.#keystroke.resolve();
+    this.#send(text);
     await pause(0);
     if (text.endsWith(ESC)) await pause(ESCAPE_TIMEOUT + 1);
   }
@@ -203,6 +205,32 @@ export class FakeTerminal {
   paste(text: string): Promise<void> {
     const { bracketedPaste } = this.modes();
     return this.type(bracketedPaste ? PASTE_START + text + PASTE_END : text);
+  }
+
+  /**
+   * Clicks on a cell. As on a real terminal, nothing is sent unless a widget has
+   * asked for the mouse. For the wheel, press `"wheelup"` or `"wheeldown"`.
+   *
+   * @example Usage
+   * ```ts
+   * import { Menu } from "@telex/telex/term";
+   * import { FakeTerminal } from "@telex/telex/term/testing";
+   * import assert from "node:assert/strict";
+   *
+   * const terminal = new FakeTerminal();
+   * const { input, output } = terminal;
+   * const choice = new Menu(["Open", "Quit"], { input, output, mouse: true }).interact();
+   * await terminal.click({ line: 2, column: 1 });
+   * await terminal.press("enter");
+   * assert.equal(await choice, "Quit");
+   * ```
+   *
+   * @param cell Its place on the screen, from zero.
+   * @returns A promise that resolves once a listener has had its turn.
+   */
+  click(cell: { line: number; column: number }): Promise<void> {
+    const report = `\x1b[<0;${cell.column + 1};${cell.line + 1}`;
+    return this.type(this.modes().mouse ? `${report}M${report}m` : "");
   }
 
   /**
@@ -376,7 +404,13 @@ export class FakeTerminal {
       hiddenCursor: !modes.has(MODES.cursor),
       alternateScreen: modes.has(MODES.alternateScreen),
       bracketedPaste: modes.has(MODES.bracketedPaste),
+      mouse: modes.has(MODES.mouse),
     };
+  }
+
+  #send(text: string): void {
+    if (text !== "") this.#typed.push(new TextEncoder().encode(text));
+    this.#keystroke.resolve();
   }
 
   async #read(buffer: Uint8Array): Promise<number | null> {
@@ -393,7 +427,12 @@ export class FakeTerminal {
   }
 
   #write(bytes: Uint8Array): number {
-    this.#emulator.write(this.#decoder.decode(bytes, { stream: true }));
+    const text = this.#decoder.decode(bytes, { stream: true });
+    this.#emulator.write(text);
+    if (text.includes(ASK_CURSOR)) {
+      const { line, column } = this.cursor();
+      this.#send(`\x1b[${line + 1};${column + 1}R`);
+    }
     for (const listener of this.#writeListeners) listener();
     return bytes.length;
   }

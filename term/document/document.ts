@@ -12,7 +12,7 @@ export interface Document {
   /** The cells taken by the widest line, where that is cheap to know. */
   readonly width?: number | undefined;
   /** The bytes at hand within a range. It never waits for more to be made. */
-  read(start: number, end: number): Promise<Uint8Array>;
+  read(start: number, end: number): Uint8Array;
   /** Reports moves of `start` or `end`, until the returned function is called. */
   watch?(listener: () => void): () => void;
 }

@@ -22,14 +22,14 @@ const CR = 0x0d;
 const LOOKAHEAD = 4;
 
 /** Up to `count` lines, the first of which starts at `offset`. */
-export async function readLines(
+export function readLines(
   document: Document,
   offset: number,
   count: number,
-): Promise<Line[]> {
-  const edges = [offset, ...await startsAfter(document, offset, count)];
+): Line[] {
+  const edges = [offset, ...startsAfter(document, offset, count)];
   if (edges.length <= count && offset < document.end) edges.push(document.end);
-  const bytes = await document.read(offset, edges.at(-1)!);
+  const bytes = document.read(offset, edges.at(-1)!);
   const decoder = new TextDecoder(document.encoding);
   return edges.slice(1).map((end, i) => {
     const start = edges[i]!;
@@ -39,31 +39,31 @@ export async function readLines(
 }
 
 /** The starts of up to `count` lines after `offset`, nearest first. */
-export async function startsAfter(
+export function startsAfter(
   document: Document,
   offset: number,
   count: number,
-): Promise<number[]> {
+): number[] {
   let starts: number[] = [];
   let block = blockOf(offset);
   for (; starts.length < count && block < document.end; block += BLOCK_SIZE) {
-    const found = await startsOpenedBy(document, block);
+    const found = startsOpenedBy(document, block);
     starts = starts.concat(found.filter((start) => start > offset));
   }
   return starts.slice(0, count);
 }
 
 /** The starts of up to `count` lines before `offset`, nearest first. */
-export async function startsBefore(
+export function startsBefore(
   document: Document,
   offset: number,
   count: number,
-): Promise<number[]> {
+): number[] {
   let starts: number[] = [];
   const first = blockOf(document.start);
   let block = blockOf(offset);
   for (; starts.length < count && block >= first; block -= BLOCK_SIZE) {
-    const found = await startsOpenedBy(document, block);
+    const found = startsOpenedBy(document, block);
     starts = starts.concat(found.filter((start) => start < offset).reverse());
   }
   if (offset > document.start) starts.push(document.start);
@@ -75,13 +75,13 @@ function blockOf(offset: number): number {
 }
 
 /** Where lines start after each LF, CRLF and CR in a block. */
-async function startsOpenedBy(
+function startsOpenedBy(
   document: Document,
   block: number,
-): Promise<number[]> {
+): number[] {
   const from = Math.max(block, document.start);
   const length = block + BLOCK_SIZE - from;
-  const bytes = await document.read(from, from + length + LOOKAHEAD);
+  const bytes = document.read(from, from + length + LOOKAHEAD);
   const starts = [];
   for (let i = 0, end = Math.min(length, bytes.length); i < end; i++) {
     const byte = bytes[i]!;

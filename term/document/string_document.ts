@@ -18,7 +18,7 @@ export class StringDocument implements Document {
     }
   }
 
-  read(start: number, end: number): Promise<Uint8Array> {
-    return Promise.resolve(this.#bytes.subarray(start, end));
+  read(start: number, end: number): Uint8Array {
+    return this.#bytes.subarray(start, end);
   }
 }

@@ -27,39 +27,39 @@ export class Viewport {
   }
 
   /** Moves down by `lines`, or up if negative, and stops at the ends. */
-  async move(lines: number, height: number): Promise<void> {
-    const top = await this.#clamp(this.#top, height);
+  move(lines: number, height: number): void {
+    const top = this.#clamp(this.#top, height);
     const find = lines > 0 ? startsAfter : startsBefore;
-    const passed = await find(this.document, top, Math.abs(lines));
-    this.#top = await this.#clamp(passed.at(-1) ?? top, height);
+    const passed = find(this.document, top, Math.abs(lines));
+    this.#top = this.#clamp(passed.at(-1) ?? top, height);
   }
 
   /** Brings the line that holds `offset` as near the top as it can be. */
-  async jump(offset: number, height: number): Promise<void> {
+  jump(offset: number, height: number): void {
     const after = Math.min(offset + 1, this.document.end);
-    const [start = 0] = await startsBefore(this.document, after, 1);
-    this.#top = await this.#clamp(start, height);
+    const [start = 0] = startsBefore(this.document, after, 1);
+    this.#top = this.#clamp(start, height);
   }
 
-  async page(height: number): Promise<Page> {
+  page(height: number): Page {
     const { document } = this;
-    const top = await this.#clamp(this.#top, height);
+    const top = this.#clamp(this.#top, height);
     // A colour is carried over one block at most, to keep a jump cheap.
     const from = Math.max(top - BLOCK_SIZE, document.start);
-    const above = await document.read(from, top);
+    const above = document.read(from, top);
     return {
-      lines: await readLines(document, top, height),
+      lines: readLines(document, top, height),
       style: styleAfter(new TextDecoder(document.encoding).decode(above)),
     };
   }
 
   /** The nearest top to this one that leaves no rows empty below the text. */
-  async #clamp(top: number, height: number): Promise<number> {
+  #clamp(top: number, height: number): number {
     const { document } = this;
     if (top <= document.start) return document.start;
-    const below = await startsAfter(document, top, height - 1);
+    const below = startsAfter(document, top, height - 1);
     if (top < document.end && below.length === height - 1) return top;
-    const last = await startsBefore(document, document.end, height);
+    const last = startsBefore(document, document.end, height);
     return last.at(-1) ?? document.start;
   }
 }

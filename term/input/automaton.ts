@@ -1,6 +1,7 @@
 /** The tree-shaped automaton that turns keys into actions. */
 
 import { allKeys, keyEnd, UNFINISHED } from "./grammar.ts";
+import { buttonOf } from "./mouse.ts";
 
 /** A sequence that has come to its end. */
 export interface Match<Action> {
@@ -94,7 +95,7 @@ export class Automaton<Action> {
     if (!to) {
       const key = text.slice(start, end);
       return from === this.#root
-        ? { sequence: key, action: undefined, rest: "" }
+        ? { sequence: key, action: this.#buttonAction(key), rest: "" }
         : this.#longestMatch(from.sequence + key);
     }
     if (to.action && (this.#eager || to.branches === 0)) return to;
@@ -122,6 +123,12 @@ export class Automaton<Action> {
   /** Gives up the match that is held back, if there is one. */
   settle(): Match<Action> | undefined {
     return this.waiting ? this.#finish() : undefined;
+  }
+
+  /** A mouse report names a place too, so it is mapped by its button alone. */
+  #buttonAction(key: string): Action | undefined {
+    const button = buttonOf(key);
+    return button === undefined ? undefined : this.get(button);
   }
 
   #finish(): Match<Action> {

@@ -19,6 +19,7 @@ export class Dispatcher {
   fallback: Action | undefined;
   readonly #automaton: Automaton<Action>;
   readonly #timeout: number | undefined;
+  readonly #mouse: boolean;
   /** The rarer spellings of named keys, which do not clash with a lone Esc. */
   readonly #alternates = new Set<string>();
   readonly #listening = new Map<Input, Listening>();
@@ -26,7 +27,8 @@ export class Dispatcher {
   #unfinished = "";
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(timeout: number | undefined) {
+  constructor(timeout: number | undefined, mouse: boolean) {
+    this.#mouse = mouse;
     this.#timeout = timeout;
     this.#automaton = new Automaton(timeout === undefined);
   }
@@ -118,17 +120,17 @@ export class Dispatcher {
           (automaton.get(ESC) ? ESCAPE_TIMEOUT : SEQUENCE_TIMEOUT),
       timeout: this.#timeout,
     });
-    // A terminal tells a paste from typing only when it is asked to.
-    const paste = session.isConsole
-      ? [Deno.stdout, Deno.stderr].map(Sink.of)
-        .find((sink) => sink.isConsole)?.bracketedPaste
+    // A terminal tells a paste from typing, and reports the mouse, only if asked to.
+    const sink = session.isConsole
+      ? [Deno.stdout, Deno.stderr].map(Sink.of).find((sink) => sink.isConsole)
       : undefined;
-    paste?.hold();
+    const modes = [sink?.bracketedPaste, this.#mouse ? sink?.mouse : undefined];
+    for (const mode of modes) mode?.hold();
 
     const stop = () => {
       if (this.#listening.get(input) !== listening) return;
       this.#listening.delete(input);
-      paste?.release();
+      for (const mode of modes) mode?.release();
       session.close();
     };
     // Keys may be waiting already, and their actions must find this on record.

@@ -1,6 +1,7 @@
 /** Key names, and the sequences by which terminals spell them. */
 
 import { ESC } from "./grammar.ts";
+import { buttonOf, BUTTONS, spellButton } from "./mouse.ts";
 
 // The bits of xterm's modifier parameter, which is their sum plus one.
 const SHIFT = 1;
@@ -101,7 +102,7 @@ export function spellings(name: string): string[] {
  * @returns A name that {@linkcode Bind.key} accepts, or `undefined`.
  */
 export function keyName(sequence: string): string | undefined {
-  const known = (names ??= nameTable()).get(sequence);
+  const known = (names ??= nameTable()).get(buttonOf(sequence) ?? sequence);
   if (known !== undefined) return known;
   if (isCharacter(sequence)) return sequence;
   if (!sequence.startsWith(ESC)) return undefined;
@@ -126,6 +127,7 @@ function nameTable(): Map<string, string> {
   for (const key of KEYS.keys()) {
     for (let bits = 0; bits < 8; bits++) add(prefix(bits) + key);
   }
+  for (const button of BUTTONS.keys()) add(button);
   for (const char of "abcdefghijklmnopqrstuvwxyz\\]^_") {
     add(`ctrl+${char}`);
     add(`ctrl+alt+${char}`);
@@ -152,6 +154,7 @@ function arrow(letter: string): Key {
 }
 
 function spellName(name: string, chord: string): string[] {
+  if (BUTTONS.has(name)) return [spellButton(BUTTONS.get(name)!)];
   const held = /^(?:(?:ctrl|alt|shift)\+)*/i.exec(name)![0].toLowerCase();
   const base = name.slice(held.length);
   let modifiers = 0;

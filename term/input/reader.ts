@@ -9,6 +9,8 @@ import { ESCAPE_TIMEOUT, KeyQueue } from "./key_queue.ts";
 import { canonicalInput, type Input, type Source, toSource } from "./source.ts";
 
 export interface Listener {
+  /** Whether it leaves the terminal to echo and edit lines. */
+  readonly cooked: boolean;
   /** Whether it wants Ctrl+C or Ctrl+Z as a key rather than as a signal. */
   claims(key: string): boolean;
   /** Milliseconds after which Esc counts as a key of its own. */
@@ -55,14 +57,14 @@ export class Reader {
   }
 
   add(listener: Listener): void {
-    this.#raw.hold();
+    if (!listener.cooked) this.#raw.hold();
     this.#source.start?.();
     this.#listeners.push(listener);
   }
 
   remove(listener: Listener): void {
     this.#listeners.splice(this.#listeners.indexOf(listener), 1);
-    this.#raw.release();
+    if (!listener.cooked) this.#raw.release();
     if (this.#listeners.length > 0) return this.#listeners.at(-1)!.wake();
     this.#stopTimer();
     this.#source.stop();

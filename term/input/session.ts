@@ -18,6 +18,8 @@ export interface Handler<Action> {
   escapeTimeout?(): number;
   /** Milliseconds for which a match waits for a longer one. */
   timeout?: number | undefined;
+  /** Whether to leave the terminal to echo and edit lines. */
+  cooked?: boolean;
 }
 
 /** Holds the input, and a terminal's raw mode, until it is closed. */
@@ -32,6 +34,10 @@ export class Session<Action> {
     this.#reader = Reader.of(input);
     this.#handler = handler;
     this.#reader.add(this);
+  }
+
+  get cooked(): boolean {
+    return this.#handler.cooked ?? false;
   }
 
   get isConsole(): boolean {
@@ -70,7 +76,9 @@ export class Session<Action> {
 
   /** Puts text back, to be read next. */
   unread(text: string): void {
-    if (text !== "") this.#reader.unread(text);
+    if (text === "") return;
+    this.#reader.unread(text);
+    this.#wake();
   }
 
   /** Lets go of the input at once, even midway through an action. */

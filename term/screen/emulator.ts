@@ -14,6 +14,7 @@ export interface Cell {
 export const MODES = {
   autowrap: 7,
   cursor: 25,
+  mouse: 1000,
   alternateScreen: 1049,
   bracketedPaste: 2004,
 };

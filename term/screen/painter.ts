@@ -6,7 +6,7 @@ import type { Output, Size } from "./sink.ts";
 
 export interface Subject {
   /** The frame for the present state. */
-  draw(size: Size): Frame | Promise<Frame>;
+  draw(size: Size): Frame;
   /** Gets the error if drawing or writing fails. */
   fail(error: unknown): void;
 }
@@ -29,6 +29,11 @@ export class Painter {
     return this.#screen.size();
   }
 
+  /** The frame that is on the screen. */
+  get frame(): Frame | undefined {
+    return this.#screen.frame;
+  }
+
   /** Waits until all that was drawn has been written. */
   flush(): Promise<void> {
     return this.#screen.flush();
@@ -37,6 +42,15 @@ export class Painter {
   open(): void {
     this.#screen.open();
     this.#phase = "open";
+  }
+
+  /** Draws the last frame at once, however far behind the output is. */
+  finish(): void {
+    try {
+      this.#draw();
+    } catch (error) {
+      this.#subject.fail(error);
+    }
   }
 
   close(): void {
@@ -52,15 +66,20 @@ export class Painter {
   }
 
   /** Blanks the widget's place, and keeps it so until {@linkcode reveal}. */
-  async clear(): Promise<void> {
+  clear(): void {
     this.#cleared = true;
     if (this.#phase !== "new") return this.#screen.erase();
-    const drawn = this.#subject.draw(this.size());
-    this.#screen.erase(drawn instanceof Promise ? await drawn : drawn);
+    this.#screen.erase(this.#subject.draw(this.size()));
   }
 
   reveal(): void {
     this.#cleared = false;
+  }
+
+  #draw(): void {
+    const size = this.size();
+    const frame = this.#subject.draw(size);
+    if (!this.#cleared) this.#screen.draw(frame, size);
   }
 
   async #paintUntilFresh(): Promise<void> {
@@ -68,10 +87,7 @@ export class Painter {
     try {
       while (this.#stale && this.#phase === "open") {
         this.#stale = false;
-        const size = this.size();
-        const drawn = this.#subject.draw(size);
-        const frame = drawn instanceof Promise ? await drawn : drawn;
-        if (!this.#cleared) this.#screen.draw(frame, size);
+        this.#draw();
         await this.flush();
       }
     } catch (error) {

@@ -43,6 +43,10 @@ export class Screen {
     return this.#sink.size();
   }
 
+  get frame(): Frame | undefined {
+    return this.#frame;
+  }
+
   /** Waits until all that was drawn has been written. */
   flush(): Promise<void> {
     return this.#sink.flush();

@@ -51,6 +51,7 @@ export class Sink {
   readonly hiddenCursor: Mode;
   readonly bracketedPaste: Mode;
   readonly alternateScreen: Mode;
+  readonly mouse: Mode;
   #written = Promise.resolve();
   #failure: { error: unknown } | undefined;
 
@@ -73,6 +74,7 @@ export class Sink {
     this.hiddenCursor = this.#mode("\x1b[?25l", "\x1b[?25h");
     this.bracketedPaste = this.#mode("\x1b[?2004h", "\x1b[?2004l");
     this.alternateScreen = this.#mode("\x1b[?1049h", "\x1b[?1049l");
+    this.mouse = this.#mode("\x1b[?1000;1006h", "\x1b[?1000;1006l");
   }
 
   size(): Size {

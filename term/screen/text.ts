@@ -14,15 +14,20 @@ export interface Span {
 /** One row of text. */
 export type Text = readonly Span[];
 
+/** A start, and an end that is not included. */
+export type Range = readonly [start: number, end: number];
+
 export interface ParseOptions {
   /** The style that an earlier line left on. */
   style?: Style;
   /** Parsing may stop once the text is wider than this. */
   limit?: number;
+  /** Parts of {@linkcode withoutSequences} of the source, in order, to set in `markStyle`. */
+  marks?: readonly Range[];
+  markStyle?: Style;
 }
 
 const TAB_STOP = 8;
-const ELLIPSIS = "…";
 
 const SEQUENCE = [
   String.raw`\x1b\[[0-?]*[ -/]*[@-~]`,
@@ -39,25 +44,61 @@ const CONTROLS = new RegExp(`${SEQUENCE}|${CONTROL.source}`, "gu");
  * makes the remaining controls visible.
  */
 export function parse(source: string, options: ParseOptions = {}): Text {
-  let { style = PLAIN, limit = Infinity } = options;
+  const { limit = Infinity, marks = [], markStyle } = options;
+  let { style = PLAIN } = options;
   const spans: Span[] = [];
   let width = 0;
-  const add = (text: string) => {
+  // How far the source has been read, its sequences not counted.
+  let position = 0;
+  let next = 0;
+  const add = (text: string, length: number) => {
+    const marked = position >= (marks[next]?.[0] ?? Infinity);
     const [head, headWidth] = take(text, limit + 2 - width);
-    if (head !== "") spans.push({ text: head, style });
+    if (head !== "") {
+      spans.push({
+        text: head,
+        style: marked ? { ...style, ...markStyle } : style,
+      });
+    }
     width += headWidth;
+    position += length;
+    while (position >= (marks[next]?.[1] ?? Infinity)) next++;
+  };
+  const addRun = (run: string) => {
+    while (run !== "" && width <= limit) {
+      const edge = marks[next]?.find((edge) => edge > position) ?? Infinity;
+      const head = wholeCharacters(run, edge - position);
+      add(head, head.length);
+      run = run.slice(head.length);
+    }
   };
   let at = 0;
   for (const { 0: control, index } of source.matchAll(CONTROLS)) {
-    add(source.slice(at, index));
+    addRun(source.slice(at, index));
     if (width > limit) return spans;
     at = index + control.length;
     if (control.length > 1) style = applySequence(style, control);
-    else if (control === "\t") add(" ".repeat(TAB_STOP - width % TAB_STOP));
-    else add(picture(control));
+    else if (control === "\t") add(" ".repeat(TAB_STOP - width % TAB_STOP), 1);
+    else add(picture(control), 1);
   }
-  add(source.slice(at));
+  addRun(source.slice(at));
   return spans;
+}
+
+/** The first `length` units of `text`, and any more that their last character needs. */
+function wholeCharacters(text: string, length: number): string {
+  if (length >= text.length || isAscii(text.slice(length - 1, length + 1))) {
+    return text.slice(0, length);
+  }
+  let end = 0;
+  for (const grapheme of graphemes(text.slice(0, length + 32))) {
+    if ((end += grapheme.length) >= length) break;
+  }
+  return text.slice(0, end);
+}
+
+export function withoutSequences(source: string): string {
+  return source.includes("\x1b") ? source.replace(SEQUENCES, "") : source;
 }
 
 /** The style that `source` leaves on for what follows it. */
@@ -81,10 +122,16 @@ export function widthOf(text: Text): number {
   return text.reduce((sum, span) => sum + plainWidth(span.text), 0);
 }
 
-/** Pads or clips to exactly `width` cells; a cut shows as an ellipsis. */
-export function fit(text: Text, width: number): Text {
+/** Pads or clips to exactly `width` cells. */
+export function fit(text: Text, width: number, ellipsis = "…"): Text {
   const spare = width - widthOf(text);
-  if (spare >= 0) return [...text, { text: " ".repeat(spare), style: PLAIN }];
+  if (spare < 0) return clip(text, width, ellipsis);
+  return [...text, { text: " ".repeat(spare), style: PLAIN }];
+}
+
+/** Cuts text that is wider than `width` cells, and shows that by an ellipsis. */
+export function clip(text: Text, width: number, ellipsis: string): Text {
+  if (widthOf(text) <= width) return text;
   if (width < 1) return [];
   const spans = [];
   let room = width - 1;
@@ -93,7 +140,7 @@ export function fit(text: Text, width: number): Text {
     room -= headWidth;
     spans.push({ text: head, style });
     if (head === whole) continue;
-    spans.push({ text: ELLIPSIS + " ".repeat(room), style });
+    spans.push({ text: ellipsis + " ".repeat(room), style });
     break;
   }
   return spans;
@@ -103,7 +150,7 @@ export function fit(text: Text, width: number): Text {
 export function mark(
   text: Text,
   style: Style,
-  [start, end]: readonly [number, number] = [0, Infinity],
+  [start, end]: Range = [0, Infinity],
 ): Text {
   let seen = 0;
   return text.flatMap((span) => {
@@ -136,6 +183,7 @@ export function render(text: Text): string {
 
 /** The most whole graphemes that fit into `room` cells, and their width. */
 function take(text: string, room: number): [string, number] {
+  if (room === Infinity) return [text, plainWidth(text)];
   // One more than fits, for a mark after the last letter belongs to it.
   if (isAscii(text.slice(0, room + 1))) {
     return [text.slice(0, room), Math.min(text.length, room)];

@@ -68,7 +68,10 @@ Deno.test("Bind refuses bad arguments", () => {
   assert.throws(() => bind.process(1 as never), TypeError);
   assert.throws(() => new Bind("ab" as never), TypeError);
   assert.throws(() => new Bind({}, { timeout: -1 }), RangeError);
-  assert.throws(() => new Bind({}, { timout: 1 } as never), /"timeout"/);
+  assert.throws(
+    () => new Bind({}, { timout: 1 } as never),
+    /"timout".*timeout/,
+  );
 });
 
 Deno.test("Bind.unmap() frees the sequence's prefixes", () => {
@@ -234,4 +237,12 @@ Deno.test("Bind.unlisten() hands a pending read to the next listener", async () 
   await terminal.type("b");
   await Promise.all([second.bind.listen(terminal.input), terminal.end()]);
   assert.deepEqual([first.log, second.log], [["?a"], ["?b"]]);
+});
+
+Deno.test("Bind.key() maps a mouse button wherever it is pressed", () => {
+  const reports: string[] = [];
+  const bind = new Bind({}, { mouse: true });
+  bind.key("wheelup", (report) => reports.push(report));
+  bind.process("\x1b[<64;10;2M\x1b[<65;10;2M\x1b[<64;1;1M");
+  assert.deepEqual(reports, ["\x1b[<64;10;2M", "\x1b[<64;1;1M"]);
 });

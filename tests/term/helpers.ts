@@ -7,6 +7,7 @@ export const AT_REST = {
   hiddenCursor: false,
   alternateScreen: false,
   bracketedPaste: false,
+  mouse: false,
 };
 
 export function encode(text: string): Uint8Array {

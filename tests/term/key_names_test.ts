@@ -59,7 +59,7 @@ Deno.test("spellings() refuses what no terminal can send", () => {
 });
 
 Deno.test("keyName() has no name for what is not one key", () => {
-  for (const text of ["", "ab", "\x1b[99~", "\x1b[9999999u", "\x1b[<0;1;1M"]) {
+  for (const text of ["", "ab", "\x1b[99~", "\x1b[9999999u", "\x1b[<0;1;1m"]) {
     assert.equal(keyName(text), undefined);
   }
 });

@@ -181,3 +181,62 @@ Deno.test("Menu shows, after any keys and resizes, what a new one would", async 
     await again;
   }
 });
+
+Deno.test("Menu starts at an initial value, and can be sent to another", () => {
+  const menu = new Menu({ a: 1, b: 2, c: 3 }, { initial: 2 });
+  assert.equal(menu.value, 2);
+  menu.configure({ initial: 3 });
+  assert.throws(() => menu.configure({ initial: 4 }), /"initial" to 4/);
+  assert.equal(menu.value, 3);
+});
+
+Deno.test("Menu.entries() redraws, and keeps the selection's value or place", async () => {
+  const { terminal, io } = setUp();
+  const menu = new Menu(["a", "b"], io);
+  const choice = menu.interact();
+  await terminal.press("down");
+  menu.entries(["new", "a", "b"]);
+  await terminal.waitFor("new");
+  assert.deepEqual(terminal.highlighted(), ["b"]);
+  assert.throws(() => menu.entries([]), /empty/);
+  menu.entries(["x", "y"]);
+  await terminal.press("enter");
+  assert.equal(await choice, "y");
+  assert.deepEqual(terminal.screen(), ["┌─┐", " x", " y", "└─┘"]);
+});
+
+Deno.test("Menu can show what lies beyond its rules, in ASCII", async () => {
+  const { terminal, io } = setUp(8, 12);
+  const options = {
+    ...io,
+    height: 1,
+    framed: true,
+    ascii: true,
+    scrollMarks: true,
+  };
+  const choice = new Menu(["a", "much too long", "c"], options).interact();
+  await terminal.waitFor("a");
+  assert.deepEqual(terminal.screen(), ["+------+", "|a     |", "+v-----+"]);
+  await terminal.press("down", "enter");
+  await choice;
+  assert.deepEqual(terminal.screen(), ["+^-----+", "|much ~|", "+v-----+"]);
+});
+
+Deno.test("Menu takes the wheel and clicks when asked to", async () => {
+  const { terminal, io } = setUp();
+  const choice = new Menu(numbered(9), {
+    ...io,
+    mouse: true,
+    line: 2,
+    height: 3,
+  }).interact();
+  await terminal.type("\x1b[<65;1;1M".repeat(4));
+  assert.deepEqual(terminal.highlighted(), ["line 4"]);
+  await terminal.click({ line: 4, column: 30 });
+  await terminal.click({ line: 6, column: 2 });
+  await terminal.click({ line: 3, column: 2 });
+  assert.deepEqual(terminal.highlighted(), ["line 2"]);
+  await terminal.click({ line: 3, column: 2 });
+  assert.equal(await choice, "line 2");
+  assert.equal(terminal.modes().mouse, false);
+});

@@ -1,7 +1,14 @@
 /** Runs the scene named by its argument on the real terminal. Needs no permission. */
 
 import { keyboard } from "../../../term/input/node_reader.ts";
-import { Bind, keyName, Menu, Pager } from "../../../term/mod.ts";
+import {
+  Bind,
+  keyName,
+  Menu,
+  multiSelect,
+  Pager,
+  select,
+} from "../../../term/mod.ts";
 
 const numbered = (count: number, prefix: string) =>
   Array.from({ length: count }, (_, i) => prefix + i);
@@ -40,6 +47,19 @@ const SCENES: Record<string, () => Promise<unknown>> = {
     const entries = numbered(40, "a label of some length, number ");
     const options = { line: "cursor", height: 5, framed: true } as const;
     console.log(`chose ${await new Menu(entries, options).interact()}`);
+  },
+  async select() {
+    const entries = numbered(40, "a label of some length, number ");
+    console.log(
+      `chose ${await select(entries, {
+        message: `pid ${Deno.pid}`,
+        mouse: true,
+      })}`,
+    );
+  },
+  async multi() {
+    const text = await new Response(Deno.stdin.readable).text();
+    console.log(`chose ${await multiSelect(text.trim().split(" "))}`);
   },
   twice: () => menu().then(menu),
   async prompt() {
