@@ -116,6 +116,10 @@ export class Courier {
       job.finish(resultOf(job, session, transaction));
     } catch (error) {
       await transaction?.cancel();
+      // Not all servers say 421 before they drop an idle connection, and then
+      // their last words pass for the reply to MAIL.
+      const stale = reused && transaction?.opened === false && !this.connected;
+      if (stale && error instanceof Failure) error.remedy = "new connection";
       if (!job.fail(error, reused)) return;
       session.abandon();
       this.#hand.unshift(job);

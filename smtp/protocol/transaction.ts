@@ -39,6 +39,8 @@ const GROUP = 200;
 export class Transaction {
   readonly accepted: string[] = [];
   readonly rejected: Rejection[] = [];
+  /** The server has accepted MAIL. */
+  opened = false;
   #session: Session;
   #mail: Mail;
   #settings: TransactionSettings;
@@ -73,6 +75,7 @@ export class Transaction {
         "none",
       );
     }
+    this.opened = true;
     for (const address of recipients) {
       this.#note(address, await this.#hear("the reply to RCPT"));
     }

@@ -379,3 +379,17 @@ Deno.test("SmtpClient.sendAll() accounts for every message it read when it is cu
     }
   }
 });
+
+Deno.test("SmtpClient does not take an idle connection's last words for a refusal", async () => {
+  for (const extensions of MODES) {
+    for (const farewell of ["421 Bye", "451 4.4.2 Timeout", "554 Idle"]) {
+      await using server = scriptedServer({}, extensions);
+      await using client = clientOf(server);
+      await client.send(letter(0));
+      await server.peers[0].send(`${farewell}\r\n`);
+      server.hangUp();
+      await client.send(letter(1));
+      assert.deepEqual(arrivals(server), addresses(2));
+    }
+  }
+});
