@@ -96,7 +96,7 @@ function splitFields(header: string, label: string): Field[] {
   return header.split(/\r\n?|\n/).filter(Boolean).join("\r\n")
     .split(/\r\n(?![ \t])/)
     .map((text) => ({
-      key: FIELD_NAME.exec(text)?.[1]!.toLowerCase() ?? "",
+      key: FIELD_NAME.exec(text)?.[1]?.toLowerCase() ?? "",
       text: `${text}\r\n`,
     }));
 }

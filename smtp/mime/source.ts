@@ -16,11 +16,14 @@ export interface Source extends Flow {
 
 const FILE_BLOCK = 57 * 4096;
 
+const ENDED = "its send has ended";
+
 /** The sources of one message, which are let go together when its send has ended. */
 export class Sources {
   #streams: StreamSource[] = [];
   #timeout: number;
   #twice: boolean;
+  #released = false;
 
   /**
    * `timeout` is how long a stream may give nothing, in milliseconds. If all must
@@ -47,7 +50,11 @@ export class Sources {
       return fromBytes(label, new Uint8Array(buffer, byteOffset, byteLength));
     }
     if (content instanceof Blob) {
-      return repeatable(label, content.size, () => content.stream());
+      return repeatable(
+        label,
+        content.size,
+        () => this.#untilReleased(content.stream()),
+      );
     }
     if (typeof content?.[Symbol.asyncIterator] !== "function") {
       throw wrongType(label, content, "a string, bytes, a Blob or a stream");
@@ -79,20 +86,33 @@ export class Sources {
       (await Deno.open(file)).close();
       // Files that the system makes up, as in /proc, claim to be empty.
       const known = size || undefined;
-      return repeatable(label, known, () => readFile(file, known));
+      return repeatable(
+        label,
+        known,
+        () => this.#untilReleased(readFile(file, known)),
+      );
     } catch (error) {
       throw unreadable(label, error);
     }
   }
 
-  /** Cancels the streams that were begun and not finished. */
+  /** Ends all reading, which an abort may find under way or still to come. */
   release(): void {
-    for (const stream of this.#streams) stream.cancel("its send has ended");
+    this.#released = true;
+    for (const stream of this.#streams) stream.cancel(ENDED);
+  }
+
+  async *#untilReleased(blocks: Blocks): Blocks {
+    for await (const block of blocks) {
+      if (this.#released) throw new Error(ENDED);
+      yield block;
+    }
   }
 
   #fromStream(label: string, stream: AsyncIterable<unknown>): Source {
     const source = new StreamSource(label, stream, this.#timeout);
     this.#streams.push(source);
+    if (this.#released) source.cancel(ENDED);
     if (!this.#twice) return source;
     let held: Promise<Uint8Array> | undefined;
     return repeatable(label, undefined, async function* () {

@@ -20,6 +20,8 @@ export class StreamSource implements Source {
   #timeout: number;
   #reader: ReadableStreamDefaultReader<unknown> | undefined;
   #peeked: Uint8Array = new Uint8Array();
+  /** The first half of a surrogate pair, with which a string chunk ended. */
+  #half = "";
   #failure: Error | undefined;
 
   constructor(label: string, stream: AsyncIterable<unknown>, timeout: number) {
@@ -61,14 +63,30 @@ export class StreamSource implements Source {
       const { done, value } = await (this.#reader ??= this.#begin()).read();
       // A cancelled stream seems to end, which must not pass for all of it.
       if (this.#failure) throw this.#failure;
-      if (done || value instanceof Uint8Array) return value as Uint8Array;
-      if (typeof value === "string") return utf8(value);
+      if (typeof value === "string") return this.#encode(value);
+      if (done || value instanceof Uint8Array) {
+        return this.#behindHalf(value as Uint8Array | undefined);
+      }
       throw wrongType("a chunk", value, "bytes or strings");
     } catch (error) {
       throw unreadable(this.label, error);
     } finally {
       clearTimeout(timer);
     }
+  }
+
+  #encode(chunk: string): Uint8Array {
+    const text = this.#half + chunk;
+    this.#half = /[\ud800-\udbff]/.exec(text.slice(-1))?.[0] ?? "";
+    return utf8(text.slice(0, text.length - this.#half.length));
+  }
+
+  /** A half that found no partner is encoded as it would be in a whole string. */
+  #behindHalf(block: Uint8Array | undefined): Uint8Array | undefined {
+    if (this.#half === "") return block;
+    const half = utf8(this.#half);
+    this.#half = "";
+    return block ? concat([half, block]) : half;
   }
 
   #begin(): ReadableStreamDefaultReader<unknown> {

@@ -518,3 +518,44 @@ Deno.test("a message has limits on nesting, parts and header size", async () => 
     });
   }
 });
+
+Deno.test("a stream of strings may be cut inside a character", async () => {
+  const header = "Subject: x\n\n";
+  for (
+    const [chunks, body] of [
+      [["a\ud83d", "", "\ude00\ud83d", "\ude00"], "a😀😀"],
+      [["\ud83d", Uint8Array.of(0x61), "\ud83d"], "\ufffda\ufffd"],
+    ]
+  ) {
+    const raw = ReadableStream.from([header, ...chunks]);
+    const text = new TextDecoder().decode(await renderMessage({ raw }));
+    assert.equal(text.split("\r\n\r\n")[1], `${body}\r\n`);
+  }
+});
+
+Deno.test("sendMessage() reads no further once it is aborted", async () => {
+  await using server = scriptedServer();
+  let reads = 0;
+  const counted = () =>
+    new ReadableStream({
+      pull(controller) {
+        if (++reads === 100) controller.close();
+        else controller.enqueue(Buffer.from("X: y\n\n"));
+      },
+    }, { highWaterMark: 0 });
+  const blob = Object.assign(new Blob(), { stream: counted });
+  for (const [content, most] of [[counted(), 0], [blob, 1]]) {
+    const controller = new AbortController();
+    const attachments = [
+      { path: new URL(import.meta.url) },
+      { filename: "a.eml", content },
+    ];
+    const sending = sendMessage({ ...MESSAGE, attachments }, {
+      ...server.options,
+      signal: controller.signal,
+    });
+    controller.abort();
+    await assert.rejects(sending, { name: "AbortError" });
+    assert(reads <= most);
+  }
+});
