@@ -9,7 +9,7 @@ import {
 import { checkKeys, listOf, wrongType } from "./mime/check.ts";
 import { type DkimKey, type DkimOptions, loadDkimKey } from "./mime/dkim.ts";
 import type { DraftSettings } from "./mime/draft.ts";
-import { readFields } from "./mime/field.ts";
+import { type Field, readFields } from "./mime/field.ts";
 import type { MessageOptions } from "./options.ts";
 import type { DsnOptions } from "./protocol/commands.ts";
 import type { TransactionSettings } from "./protocol/transaction.ts";
@@ -61,13 +61,10 @@ export function messageSettings(
   if (signal !== undefined && !(signal instanceof AbortSignal)) {
     throw wrongType('"signal"', signal, "an AbortSignal");
   }
-  const fields = readFields(options.headers);
   return {
     originator: options.originator ?? base.originator,
     recipients: options.recipients ?? base.recipients,
-    fields: fields.concat(
-      base.fields.filter(({ key }) => !fields.some((f) => f.key === key)),
-    ),
+    fields: layOver(readFields(options.headers), base.fields),
     readHeaders: flag("readHeaders"),
     atLeastOne: flag("atLeastOne"),
     dkim: dkim === undefined ? base.dkim : keyLoader(listOf(dkim)),
@@ -82,6 +79,15 @@ export function messageSettings(
   };
 }
 
+function layOver(
+  fields: readonly Field[],
+  base: readonly Field[],
+): readonly Field[] {
+  if (base.length === 0) return fields;
+  const keys = new Set(fields.map(({ key }) => key));
+  return fields.concat(base.filter(({ key }) => !keys.has(key)));
+}
+
 function keyLoader(options: readonly DkimOptions[]): DraftSettings["dkim"] {
   if (options.length === 0) return undefined;
   let keys: Promise<DkimKey[]> | undefined;
@@ -90,6 +96,8 @@ function keyLoader(options: readonly DkimOptions[]): DraftSettings["dkim"] {
 
 function checkDsn(dsn: DsnOptions): DsnOptions {
   checkKeys('"dsn"', dsn, ["notify", "return", "envelopeId"]);
+  checkType("dsn.return", dsn.return, "string");
+  checkType("dsn.envelopeId", dsn.envelopeId, "string");
   const event = "(?:success|failure|delay)";
   const rules = [
     [

@@ -105,6 +105,7 @@ function parseTokens(text: string): AddressList {
         throw badAddress(text, "it has a stray colon, put names in quotes");
       }
       list.push(group = { ...toName(pending), members: [] });
+      checkCount(list.length);
       pending = [];
     } else {
       endMailbox();

@@ -97,13 +97,13 @@ export async function makeDraft(
   const resent = given.filter(isResent);
   const lacksResentFrom = resent.length > 0 && !find(resent, "resent-from");
   const domain = originator ? domainOf(originator) : "localhost";
-  const own = given.filter((f) => !isResent(f)).concat(
+  let own = given.filter((f) => !isResent(f)).concat(
     stamps("", present, domain),
   );
   if (!find(present, "mime-version")) own.push(MIME_VERSION);
   // RFC 5322 has a block of Resent-* fields stand together, on top.
   if (resent.length > 0) {
-    own.unshift(...stamps("Resent-", resent, domain), ...resent);
+    own = stamps("Resent-", resent, domain).concat(resent, own);
   }
   const ownText = join(own);
   const storedText = join(stored);

@@ -64,13 +64,13 @@ export function isResent({ key }: Field): boolean {
 
 /** Each resending puts a block of Resent-* fields on top. This gives the newest. */
 export function newestResent(fields: readonly Field[]): Field[] {
-  const block: Field[] = [];
+  const block = new Map<string, Field>();
   for (const field of fields) {
     const older = isResent(field)
-      ? find(block, field.key) !== undefined
-      : field.key === "received" && block.length > 0;
+      ? block.has(field.key)
+      : field.key === "received" && block.size > 0;
     if (older) break;
-    if (isResent(field)) block.push(field);
+    if (isResent(field)) block.set(field.key, field);
   }
-  return block;
+  return [...block.values()];
 }

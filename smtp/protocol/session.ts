@@ -221,14 +221,14 @@ export function usesImplicitTls(
 
 /** Reads the lines of an EHLO reply. Old servers write `AUTH=LOGIN`. */
 function parseExtensions(lines: readonly string[]): Map<string, string[]> {
-  const extensions = new Map<string, string[]>();
+  const extensions = new Map<string, Set<string>>();
   for (const line of lines.slice(1)) {
     const [keyword = "", ...parameters] = line.trim().toUpperCase().split(
       /[ =]+/,
     );
-    extensions.set(keyword, [
-      ...new Set([...extensions.get(keyword) ?? [], ...parameters]),
-    ]);
+    const all = extensions.get(keyword) ?? new Set();
+    for (const parameter of parameters) all.add(parameter);
+    extensions.set(keyword, all);
   }
-  return extensions;
+  return new Map([...extensions].map(([keyword, all]) => [keyword, [...all]]));
 }

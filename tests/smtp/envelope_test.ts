@@ -351,3 +351,27 @@ Deno.test("sendMessage() refuses bad input before it connects", async () => {
   await assert.rejects(sendMessage("Hello", server.options), TypeError);
   assert.equal(server.connections, 0);
 });
+
+Deno.test("sendMessage() names the limit that a flood of groups or fields passes", async () => {
+  await using server = scriptedServer();
+  await assert.rejects(
+    sendMessage({ ...MESSAGE, cc: "a:;".repeat(200_000) }, server.options),
+    /over 10000 addresses/,
+  );
+  const headers = { "Resent-A": Array(200_000).fill("") };
+  await assert.rejects(
+    sendMessage({ ...MESSAGE, headers }, server.options),
+    /header of over/,
+  );
+});
+
+Deno.test("sendMessage() refuses a dsn of the wrong type before connecting", async () => {
+  await using server = scriptedServer({}, ["DSN"]);
+  for (const dsn of [{ envelopeId: 5 }, { return: ["full"] }]) {
+    await assert.rejects(
+      sendMessage(MESSAGE, { ...server.options, dsn }),
+      { name: "TypeError", message: /"dsn\.\w+": pass a string/ },
+    );
+  }
+  assert.equal(server.connections, 0);
+});
