@@ -22,6 +22,7 @@ import type { Endpoint } from "./protocol/connection.ts";
 import { addressLiteral } from "./protocol/identity.ts";
 import { type SessionSettings, usesImplicitTls } from "./protocol/session.ts";
 import { chooseMechanisms } from "./sasl/choose.ts";
+import { checkToken } from "./sasl/oauth.ts";
 
 export interface Settings extends SessionSettings {
   readonly endpoints: readonly Endpoint[];
@@ -195,10 +196,13 @@ function loginOf(
 ): Pick<Settings, "username" | "password" | "mechanisms"> {
   const username = checkCredential("username", options.username);
   const password = checkCredential("password", options.password);
-  const { accessToken } = options;
+  const accessToken = options.accessToken === ""
+    ? undefined
+    : options.accessToken;
   if (!["undefined", "string", "function"].includes(typeof accessToken)) {
     throw wrongType('"accessToken"', accessToken, "a string or a function");
   }
+  if (typeof accessToken === "string") checkToken(accessToken);
   const mechanisms = chooseMechanisms(
     { password: password || undefined, accessToken },
     options.mechanisms === undefined ? undefined : listOf(options.mechanisms),

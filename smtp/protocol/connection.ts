@@ -142,7 +142,9 @@ export class Connection {
     }
     if (this.secrets.length > 0) reply = this.#redacted(reply);
     if (this.#settings.log) {
-      for (const line of reply.lines) this.log("S:", `${reply.code} ${line}`);
+      // A server's proof that it knows the password would let guesses be tested.
+      const lines = reply.code === 334 ? ["***"] : reply.lines;
+      for (const line of lines) this.log("S:", `${reply.code} ${line}`);
     }
     if (reply.code !== 421) return reply;
     const what = `Cannot get ${step} from ${this.name}`;

@@ -78,6 +78,7 @@ async function converse(
     return encoded;
   }
 
+  connection.secrets.push(...exchange.secrets?.filter(Boolean) ?? []);
   const initial = exchange.initial === undefined
     ? undefined
     : encode(exchange.initial);

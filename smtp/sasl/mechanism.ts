@@ -14,6 +14,8 @@ export interface SaslContext {
 export interface SaslExchange {
   /** The first response, for a mechanism in which the client speaks first. */
   readonly initial?: string | Uint8Array | undefined;
+  /** Text to keep out of errors and the log, should the server repeat it. */
+  readonly secrets?: readonly string[] | undefined;
   /** Answers a challenge. Throwing ends the login, with no other mechanism tried. */
   respond(
     challenge: Uint8Array,

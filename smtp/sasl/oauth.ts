@@ -3,6 +3,13 @@ import { textOf } from "./shared.ts";
 
 export type TokenSource = string | (() => string | Promise<string>);
 
+export function checkToken(token: unknown): string {
+  if (typeof token === "string" && /^[!-~]+$/.test(token)) return token;
+  throw new SyntaxError(
+    'Cannot use "accessToken": give the token alone, as a string without spaces or line ends',
+  );
+}
+
 /** RFC 7628. */
 export function oauthBearer(token: TokenSource): SaslMechanism {
   return {
@@ -33,15 +40,13 @@ async function exchange(
   source: TokenSource,
   acknowledgement: string,
 ): Promise<SaslExchange> {
-  const token = typeof source === "function" ? await source() : source;
-  if (typeof token !== "string" || !/^[!-~]+$/.test(token)) {
-    throw new Error(
-      '"accessToken" must give the token alone, as a string without spaces or line ends',
-    );
-  }
+  const token = typeof source === "function"
+    ? checkToken(await source())
+    : source;
   let report: string | undefined;
   return {
     initial: [...pairs, `auth=Bearer ${token}`, "", ""].join("\x01"),
+    secrets: [token],
     respond(challenge) {
       report = textOf(challenge).replaceAll(token, "***");
       return acknowledgement;

@@ -289,3 +289,35 @@ Deno.test("sendMessage() takes a user's own mechanism", async () => {
     btoa("ping"),
   ]);
 });
+
+Deno.test("sendMessage() shows neither a token that is repeated nor a challenge", async () => {
+  const accessToken = "ya29.secret";
+  await using server = scriptedServer({
+    AUTH: `334 ${btoa(accessToken)}`,
+    other: `535 Bad token ${accessToken}`,
+  }, ["AUTH XOAUTH2"]);
+  const lines = [];
+  const error = await failureOf(sendMessage(MESSAGE, {
+    ...server.options,
+    username: "jo",
+    accessToken,
+    log: (line) => lines.push(line),
+  }));
+  assert.match(error.message, /535 Bad token \*\*\*$/);
+  assert.deepEqual(lines.slice(-3), [
+    "S: 334 ***",
+    "C: ***",
+    "S: 535 Bad token ***",
+  ]);
+});
+
+Deno.test("sendMessage() checks an accessToken before connecting, and takes an empty one for none", async () => {
+  await using server = scriptedServer({ AUTH: "235 OK" }, [
+    "AUTH XOAUTH2 PLAIN",
+  ]);
+  const send = (accessToken) =>
+    sendMessage(MESSAGE, { ...server.options, ...ACCOUNT, accessToken });
+  await assert.rejects(send("Bearer abc"), SyntaxError);
+  assert.equal(server.connections, 0);
+  assert.equal((await send("")).mechanism, "PLAIN");
+});
