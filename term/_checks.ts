@@ -47,3 +47,17 @@ export function checkMapping(sequence: unknown, action: unknown): void {
     );
   }
 }
+
+/** Gives the signal in some options, and throws if it is none or has aborted. */
+export function checkSignal(options: unknown): AbortSignal | undefined {
+  if (isObject(options) && !(options instanceof AbortSignal)) {
+    const { signal } = options;
+    if (signal instanceof AbortSignal) signal.throwIfAborted();
+    if (signal === undefined || signal instanceof AbortSignal) return signal;
+  }
+  throw new TypeError(
+    `Cannot interact with ${
+      show(options)
+    }: give { signal } with an AbortSignal`,
+  );
+}

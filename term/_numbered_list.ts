@@ -14,7 +14,6 @@ export async function askByNumber<T>(
   { input, output, message }: SelectorSettings,
   signal: AbortSignal | undefined,
 ): Promise<readonly number[] | undefined> {
-  signal?.throwIfAborted();
   const sink = Sink.of(output);
   const indexes: number[] = [];
   let list = `${plain(message)}\n`;

@@ -1,7 +1,6 @@
 /** What `select`, `multiSelect` and `page` have in common. */
 
-import { isObject, show } from "./_checks.ts";
-import { keyboard } from "./input/node_reader.ts";
+import { checkSignal, isObject, show } from "./_checks.ts";
 import type { Input } from "./input/source.ts";
 import { type Output, Sink } from "./screen/sink.ts";
 
@@ -39,17 +38,16 @@ export interface OneCallOptions {
   signal?: AbortSignal | undefined;
 }
 
-/** Takes the signal out of the options, and fills in the input. */
-export async function splitOptions<Options extends OneCallOptions>(
+export function checkOptions<Options extends OneCallOptions>(
   options: Options,
-): Promise<[Omit<Options, "signal">, AbortSignal | undefined]> {
+): Options {
   if (!isObject(options as unknown)) {
     throw new TypeError(
       `Cannot configure with ${show(options)}: give an object of options`,
     );
   }
-  const { signal, ...rest } = options;
-  return [options.input ? rest : { ...rest, input: await keyboard() }, signal];
+  checkSignal(options);
+  return options;
 }
 
 /** Whether an output is this process's, and `TERM` says that it knows no escapes. */

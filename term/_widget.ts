@@ -1,6 +1,6 @@
 /** What all widgets share: their options, keys and interaction. */
 
-import { isObject, show } from "./_checks.ts";
+import { checkSignal } from "./_checks.ts";
 import {
   type Command,
   keyMap,
@@ -16,8 +16,10 @@ import {
   type Rules,
 } from "./_options.ts";
 import type { Automaton, Match } from "./input/automaton.ts";
+import { spellings } from "./input/key_names.ts";
 import {
   ASK_CURSOR,
+  BUTTONS,
   cursorLineOf,
   type Point,
   pointOf,
@@ -41,6 +43,8 @@ export interface Definition<W, S, Controls> {
   modal?(): readonly KeyRow<Controls>[] | undefined;
   /** Gets the keys that nothing is mapped to, and pastes. */
   unmapped?(sequence: string): unknown;
+  /** Work that holds keys back, and is waited for if the input ends first. */
+  unfinished?(): Promise<void> | undefined;
   /** The frame for the present state. The last one of an interaction has an `outcome`. */
   draw(size: Size, outcome: Outcome | undefined): Frame;
 }
@@ -98,7 +102,6 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
 
   async interact(options: InteractOptions = {}): Promise<Outcome> {
     const signal = checkSignal(options);
-    signal?.throwIfAborted();
     if (this.#interaction) {
       throw new Error(
         "Cannot interact: the widget is open already, await its interact() first",
@@ -126,6 +129,13 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
       painter.open();
       await session.wait(painter.paint());
       await session.run();
+      for (
+        let work;
+        session.isOpen && (work = this.#definition.unfinished?.());
+      ) {
+        await session.wait(work);
+        await session.run();
+      }
     } catch (error) {
       this.fail(error);
     }
@@ -163,6 +173,22 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
     painter.clear();
     // While it is open, a failure to write is the interaction's to report.
     if (!this.#interaction) await painter.flush();
+  }
+
+  /** Puts keys back, to be read next. */
+  unread(keys: string): void {
+    this.#interaction?.session.unread(keys);
+  }
+
+  /** The key table, less the keys that the user has taken or that cannot come. */
+  activeKeys(): KeyRow<Controls>[] {
+    const isOurs = (name: string) =>
+      (this.#settings.mouse || !BUTTONS.has(name)) &&
+      "row" in (this.#keyMap.get(spellings(name)[0]!) ?? {});
+    return this.#definition.keys.map((row) => ({
+      ...row,
+      keys: row.keys.filter(isOurs),
+    }));
   }
 
   /** Calls `act` with the place of a click, if it is on the widget, counted from its corner. */
@@ -220,7 +246,7 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
 
   #dispatch(match: Match<Command<Controls, W>>): unknown {
     const { sequence, action: command, rest } = match;
-    this.#interaction?.session.unread(rest);
+    this.unread(rest);
     const onCursor = this.#interaction?.onCursor;
     const cursorLine = onCursor && cursorLineOf(sequence);
     if (cursorLine !== undefined) {
@@ -241,18 +267,6 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
     const automaton = this.#automaton();
     return !("row" in (automaton.get(key) ?? {})) && automaton.expects(key);
   }
-}
-
-function checkSignal(options: unknown): AbortSignal | undefined {
-  if (isObject(options) && !(options instanceof AbortSignal)) {
-    const { signal } = options;
-    if (signal === undefined || signal instanceof AbortSignal) return signal;
-  }
-  throw new TypeError(
-    `Cannot interact with ${
-      show(options)
-    }: give { signal } with an AbortSignal`,
-  );
 }
 
 async function settleWithin(work: Promise<void>, ms: number): Promise<void> {

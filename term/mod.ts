@@ -21,9 +21,11 @@
 
 export { type Action, Bind, type BindOptions } from "./bind.ts";
 export { Menu, type MenuOptions } from "./menu.ts";
+export { page, type PageOptions } from "./page.ts";
 export { Pager, type PagerOptions } from "./pager.ts";
 export { multiSelect, select, type SelectOptions } from "./select.ts";
 export { keyName } from "./input/key_names.ts";
+export { keyboard } from "./input/node_reader.ts";
 
 export type { Bindings } from "./_checks.ts";
 export type {
@@ -38,5 +40,7 @@ export type {
   WidgetAction,
   WidgetOptions,
 } from "./_options.ts";
+export type { TextOptions } from "./_pager_options.ts";
+export type { TextSource } from "./document/text_source.ts";
 export type { Input } from "./input/source.ts";
 export type { Output } from "./screen/sink.ts";

@@ -1,27 +1,28 @@
 import { drawBox, roomInBox } from "./_box.ts";
-import { show } from "./_checks.ts";
 import {
   type InteractOptions,
   type Settings,
   type WidgetOptions,
   widgetRules,
 } from "./_options.ts";
-import { PAGER_KEYS, type PagerControls } from "./_pager_keys.ts";
-import { drawPager } from "./_pager_view.ts";
-import { Widget } from "./_widget.ts";
-import { StringDocument } from "./document/string_document.ts";
-import { Viewport } from "./document/viewport.ts";
+import { PagerCore } from "./_pager_core.ts";
+import { PAGER_KEYS } from "./_pager_keys.ts";
+import { type TextOptions, textRules } from "./_pager_options.ts";
+import { type Scene, widestLine } from "./_pager_view.ts";
+import type { TextSource } from "./document/text_source.ts";
 import type { Frame } from "./screen/diff.ts";
 import type { Size } from "./screen/sink.ts";
+import { widthOf } from "./screen/text.ts";
 
 /** Options of {@linkcode Pager}. */
-export interface PagerOptions extends WidgetOptions<Pager> {}
+export interface PagerOptions extends WidgetOptions<Pager>, TextOptions {}
 
 /**
  * A text in a box, through which the user scrolls.
  *
  * Up, Down, Page Up and Page Down move and Enter closes; these are hardwired.
- * Home, End, `q` and Esc give way to `actions` and `keys`.
+ * The further keys are those of `less`, and give way to `actions` and `keys`;
+ * `h` lists them.
  *
  * @example Usage
  * ```ts
@@ -38,28 +39,21 @@ export interface PagerOptions extends WidgetOptions<Pager> {}
  * ```
  */
 export class Pager {
-  readonly #widget: Widget<Pager, Settings<PagerOptions>, PagerControls>;
-  #viewport: Viewport;
+  readonly #core: PagerCore<Pager, Settings<PagerOptions>>;
 
   /**
    * Makes a pager. Nothing is drawn until {@linkcode Pager.interact}.
    *
-   * @param text What to show. Colours and links are kept; other controls are not.
+   * @param text A string, a stream, or `{ path }`, which is read while the pager is open.
    * @param options Where and how to draw, and further keys.
    */
-  constructor(text: string, options: PagerOptions = {}) {
-    this.#viewport = open(text);
-    this.#widget = new Widget<Pager, Settings<PagerOptions>, PagerControls>({
+  constructor(text: TextSource, options: PagerOptions = {}) {
+    this.#core = new PagerCore<Pager, Settings<PagerOptions>>(text, {
       self: this,
-      rules: widgetRules<Pager>(true),
+      rules: { ...widgetRules<Pager>(true), ...textRules(false) },
       keys: PAGER_KEYS,
-      controls: {
-        move: (rows) => this.#viewport.move(rows, this.#height()),
-        jump: (offset) => this.#viewport.jump(offset, this.#height()),
-        page: () => this.#height() - 1,
-        end: () => this.done(),
-      },
-      draw: (size) => this.#draw(size),
+      room: roomInBox,
+      draw,
     }, options);
   }
 
@@ -83,7 +77,7 @@ export class Pager {
    * @returns A promise that resolves at the end.
    */
   async interact(options?: InteractOptions): Promise<void> {
-    await this.#widget.interact(options);
+    await this.#core.interact(options);
   }
 
   /**
@@ -102,7 +96,7 @@ export class Pager {
    * ```
    */
   done(): void {
-    this.#widget.end("done");
+    this.#core.widget.end("done");
   }
 
   /**
@@ -125,9 +119,8 @@ export class Pager {
    *
    * @param text What to show from now on.
    */
-  text(text: string): void {
-    this.#viewport = open(text);
-    this.#widget.refresh();
+  text(text: TextSource): void {
+    this.#core.replace(text);
   }
 
   /**
@@ -151,7 +144,7 @@ export class Pager {
    * @returns A promise that resolves once that has been written.
    */
   clear(): Promise<void> {
-    return this.#widget.clear();
+    return this.#core.widget.clear();
   }
 
   /**
@@ -200,7 +193,7 @@ export class Pager {
    */
   configure(options: PagerOptions): void;
   configure(argument?: unknown): unknown {
-    return this.#widget.configure(argument);
+    return this.#core.widget.configure(argument);
   }
 
   /**
@@ -220,23 +213,21 @@ export class Pager {
   cget<Name extends keyof PagerOptions>(
     name: Name,
   ): Required<PagerOptions>[Name] {
-    return this.#widget.cget(name) as Required<PagerOptions>[Name];
-  }
-
-  #height(): number {
-    return roomInBox(this.#widget.settings, this.#widget.size()).rows;
-  }
-
-  #draw(size: Size): Frame {
-    const { settings } = this.#widget;
-    const content = drawPager(this.#viewport, roomInBox(settings, size));
-    return drawBox(content, settings, size);
+    return this.#core.widget.cget(name) as Required<PagerOptions>[Name];
   }
 }
 
-function open(text: string): Viewport {
-  if (typeof text !== "string") {
-    throw new TypeError(`Cannot page ${show(text)}: the text must be a string`);
-  }
-  return new Viewport(new StringDocument(text));
+/** The box is as wide as its text, or as a notice needs, which stands in the lower rule. */
+function draw(
+  { reading, rows, gutter, notice = [] }: Scene,
+  settings: Settings<PagerOptions>,
+  size: Size,
+): Frame {
+  const wanted = Math.max(widestLine(reading) + gutter, widthOf(notice));
+  const width = Math.min(wanted, roomInBox(settings, size).columns);
+  return drawBox(
+    { width, rows: rows.length > 0 ? rows : [[]], below: notice },
+    settings,
+    size,
+  );
 }

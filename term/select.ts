@@ -1,9 +1,10 @@
 import { show } from "./_checks.ts";
 import { Entries, type MenuEntries } from "./_menu_entries.ts";
 import { askByNumber } from "./_numbered_list.ts";
-import { isDumb, type OneCallOptions, splitOptions } from "./_one_call.ts";
+import { checkOptions, isDumb, type OneCallOptions } from "./_one_call.ts";
 import { applyOptions, defaults } from "./_options.ts";
 import { Selector, selectorRules } from "./_selector.ts";
+import { keyboard } from "./input/node_reader.ts";
 
 /**
  * Options of {@linkcode select} and {@linkcode multiSelect}.
@@ -110,7 +111,8 @@ async function ask<T>(
   options: SelectOptions,
 ): Promise<T[] | undefined> {
   const question = { entries, many, initial: entries.indexesOf(initial) };
-  const [{ initial: _, ...given }, signal] = await splitOptions(options);
+  const { initial: _, signal, ...given } = checkOptions(options);
+  given.input ??= await keyboard();
   given.output ??= Deno.stdout.isTerminal() ? Deno.stdout : Deno.stderr;
   const rules = selectorRules();
   const settings = applyOptions(rules, defaults(rules), given);

@@ -1,18 +1,37 @@
+/** The unit in which documents are cut up, kept and indexed. */
+export const BLOCK_SIZE = 64 * 1024;
+
+export interface Watcher {
+  /** `start`, `end` or `complete` has moved. */
+  changed(): void;
+  /** The bytes that were read before no longer hold, as when a file is truncated. */
+  replaced(): void;
+}
+
 /**
  * What a pager shows: bytes that can be read from anywhere. Nothing here counts
  * lines or asks for the whole, so the size of a document does not matter.
  */
 export interface Document {
-  /** The first offset that can be read. It moves if old bytes are let go. */
+  /** What to call it, if it has a name. */
+  readonly name?: string;
+  /** The first offset that can be read, at the start of a block. */
   readonly start: number;
   /** The offset after the last byte known so far. */
   readonly end: number;
-  /** A label that `TextDecoder` knows. */
-  readonly encoding: string;
-  /** The cells taken by the widest line, where that is cheap to know. */
-  readonly width?: number | undefined;
-  /** The bytes at hand within a range. It never waits for more to be made. */
+  /** Whether no more bytes are on their way. */
+  readonly complete: boolean;
+  /** Why the text stops short, if it does. */
+  readonly failure?: { readonly error: unknown } | undefined;
+  /** Is called with the new `start` while the bytes before it can still be read. */
+  beforeDrop?: ((start: number) => void) | undefined;
+  /** The bytes at hand in a range of at most three blocks, valid until the next read. */
   read(start: number, end: number): Uint8Array;
-  /** Reports moves of `start` or `end`, until the returned function is called. */
-  watch?(listener: () => void): () => void;
+  /** Takes hold of the source, until {@linkcode close}. It can be opened again. */
+  open?(watcher: Watcher): void;
+  close?(): void;
+  /** Asks for the bytes up to `end`. Gives whether they came without a long wait. */
+  want?(end: number): Promise<boolean>;
+  /** Looks at once for bytes that have been added. */
+  refresh?(): void;
 }

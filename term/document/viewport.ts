@@ -1,65 +1,97 @@
-import type { Style } from "../screen/style.ts";
-import { styleAfter } from "../screen/text.ts";
-import type { Document } from "./document.ts";
-import {
-  BLOCK_SIZE,
-  type Line,
-  readLines,
-  startsAfter,
-  startsBefore,
-} from "./lines.ts";
+/** A pager's state: a position in a document. It knows no terminal. */
 
-/** What is in view. */
-export interface Page {
-  readonly lines: readonly Line[];
-  /** The style that the text above leaves on. */
-  readonly style: Style;
+import { Layout, type Look } from "./layout.ts";
+import type { Line, Lines, Place } from "./lines.ts";
+
+export interface Position extends Place {
+  /** Which of a wrapped line's rows. */
+  readonly row: number;
 }
 
-/** A pager's state: a position in a document. It knows no terminal. */
+export interface Row extends Line, Position {}
+
+export interface View extends Look {
+  readonly height: number;
+}
+
+export interface Page {
+  readonly rows: readonly Row[];
+  readonly atEnd: boolean;
+}
+
+export const START: Position = { chunk: 0, line: 0, row: 0 };
+export const END: Position = { chunk: Infinity, line: 0, row: 0 };
+
+export function compare(a: Position, b: Position): number {
+  return a.chunk - b.chunk || a.line - b.line || a.row - b.row;
+}
+
 export class Viewport {
-  readonly document: Document;
-  /** The offset of the first line in view. */
-  #top = 0;
+  readonly lines: Lines;
+  readonly layout: Layout;
+  /** The first row in view. Any position will do: {@linkcode page} finds the nearest. */
+  top: Position;
 
-  constructor(document: Document) {
-    this.document = document;
+  constructor(lines: Lines, top = START) {
+    this.lines = lines;
+    this.layout = new Layout(lines);
+    this.top = top;
   }
 
-  /** Moves down by `lines`, or up if negative, and stops at the ends. */
-  move(lines: number, height: number): void {
-    const top = this.#clamp(this.#top, height);
-    const find = lines > 0 ? startsAfter : startsBefore;
-    const passed = find(this.document, top, Math.abs(lines));
-    this.#top = this.#clamp(passed.at(-1) ?? top, height);
+  /** The rows in view. It scrolls back rather than leave rows empty below the text. */
+  page(view: View): Page {
+    const rows = this.rowsFrom(this.top, view).take(view.height + 1).toArray();
+    const atEnd = rows.length <= view.height;
+    if (!atEnd) rows.pop();
+    else {rows.unshift(
+        ...this.#rowsBefore(rows[0] ?? END, view).take(
+          view.height - rows.length,
+        ).toArray().reverse(),
+      );}
+    this.top = rows[0] ?? START;
+    return { rows, atEnd };
   }
 
-  /** Brings the line that holds `offset` as near the top as it can be. */
-  jump(offset: number, height: number): void {
-    const after = Math.min(offset + 1, this.document.end);
-    const [start = 0] = startsBefore(this.document, after, 1);
-    this.#top = this.#clamp(start, height);
+  /** Moves down by `count` rows, or up if negative, pausing after each. */
+  *move(count: number, view: View): Generator<void, void, void> {
+    const [top] = this.page(view).rows;
+    if (!top) return;
+    const rows = count > 0
+      ? this.rowsFrom(top, view).drop(1)
+      : this.#rowsBefore(top, view);
+    for (const row of rows.take(Math.abs(count))) {
+      this.top = row;
+      yield;
+    }
   }
 
-  page(height: number): Page {
-    const { document } = this;
-    const top = this.#clamp(this.#top, height);
-    // A colour is carried over one block at most, to keep a jump cheap.
-    const from = Math.max(top - BLOCK_SIZE, document.start);
-    const above = document.read(from, top);
-    return {
-      lines: readLines(document, top, height),
-      style: styleAfter(new TextDecoder(document.encoding).decode(above)),
-    };
+  *rowsFrom(position: Position, look: Look): Generator<Row> {
+    for (const line of this.lines.from(position)) {
+      const height = this.layout.heightOf(line, look);
+      const isFirst = line.chunk === position.chunk &&
+        line.line === position.line;
+      for (
+        let row = isFirst ? Math.min(position.row, height - 1) : 0;
+        row < height;
+        row++
+      ) {
+        yield { ...line, row };
+      }
+    }
   }
 
-  /** The nearest top to this one that leaves no rows empty below the text. */
-  #clamp(top: number, height: number): number {
-    const { document } = this;
-    if (top <= document.start) return document.start;
-    const below = startsAfter(document, top, height - 1);
-    if (top < document.end && below.length === height - 1) return top;
-    const last = startsBefore(document, document.end, height);
-    return last.at(-1) ?? document.start;
+  /** Nearest first. */
+  *#rowsBefore(position: Position, look: Look): Generator<Row> {
+    for (
+      const line of this.lines.from(
+        { ...position, line: position.line + 1 },
+        -1,
+      )
+    ) {
+      const isFirst = line.chunk === position.chunk &&
+        line.line === position.line;
+      const height = isFirst ? position.row : this.layout.heightOf(line, look);
+      for (let row = height - 1; row >= 0; row--) yield { ...line, row };
+    }
   }
 }

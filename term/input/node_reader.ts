@@ -6,6 +6,7 @@
 
 import type { Readable } from "node:stream";
 import type { ReadStream } from "node:tty";
+import type { Input } from "./source.ts";
 
 interface Device {
   open(): Readable | Promise<Readable>;
@@ -86,8 +87,22 @@ const STDERR = 2;
 
 let controllingTerminal: NodeReader | undefined;
 
-/** Where the user types: stdin, or the controlling terminal if stdin is data. */
-export async function keyboard(): Promise<NodeReader> {
+/**
+ * Gives the place where the user types: stdin, or the controlling terminal if
+ * stdin is data. It needs no permission as long as stderr is that terminal.
+ *
+ * @example Take keys from the terminal while stdin holds the text
+ * ```ts
+ * import { keyboard, Pager } from "@telex/telex/term";
+ *
+ * async function pageStdin(): Promise<void> {
+ *   await new Pager(Deno.stdin, { input: await keyboard() }).interact();
+ * }
+ * ```
+ *
+ * @returns An input for `Bind.listen()` or a widget. It rejects if there is no terminal.
+ */
+export async function keyboard(): Promise<Input> {
   if (Deno.stdin.isTerminal()) return stdinReader;
   const [fs, tty] = await Promise.all([import("node:fs"), import("node:tty")]);
   // Deno asks for the whole of both permissions to read /dev/tty, but for none
@@ -104,7 +119,7 @@ export async function keyboard(): Promise<NodeReader> {
       );
     } catch (cause) {
       const cure = cause instanceof Deno.errors.NotCapable
-        ? "run again with --allow-read --allow-write"
+        ? "leave stderr on the terminal, or run with --allow-read --allow-write"
         : 'run in a terminal, or set "input"';
       throw new Error(
         `Cannot read keys: stdin is not a terminal and /dev/tty cannot be opened, ${cure}`,
@@ -112,6 +127,11 @@ export async function keyboard(): Promise<NodeReader> {
       );
     }
   };
+  if (!useStderr && !controllingTerminal) {
+    // Learn now whether it can be opened, before anything is drawn.
+    open().destroy();
+    stream = undefined;
+  }
   return controllingTerminal ??= new NodeReader({
     open,
     close() {

@@ -40,6 +40,10 @@ export class Session<Action> {
     return this.#handler.cooked ?? false;
   }
 
+  get isOpen(): boolean {
+    return this.#open;
+  }
+
   get isConsole(): boolean {
     return this.#reader.isConsole;
   }

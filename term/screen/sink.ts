@@ -104,10 +104,10 @@ export class Sink {
    * Writes at once where the output can, since an exiting process cannot wait.
    * A failure is kept for {@linkcode flush}.
    */
-  write(text: string): void {
-    if (text === "") return;
+  write(data: string | Uint8Array): void {
+    if (data.length === 0) return;
     const output = this.#output;
-    const bytes = encoder.encode(text);
+    const bytes = typeof data === "string" ? encoder.encode(data) : data;
     const fail = (error: unknown) => void (this.#failure ??= { error });
     if ("writeSync" in output) {
       try {

@@ -14,6 +14,8 @@ export interface Style {
   readonly background?: string;
   /** The target of an OSC 8 hyperlink. */
   readonly link?: string;
+  /** Whether it is part of a match of a search. By itself this does not show. */
+  readonly found?: boolean;
 }
 
 export const PLAIN: Style = {};

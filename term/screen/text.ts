@@ -182,7 +182,7 @@ export function render(text: Text): string {
 }
 
 /** The most whole graphemes that fit into `room` cells, and their width. */
-function take(text: string, room: number): [string, number] {
+export function take(text: string, room: number): [string, number] {
   if (room === Infinity) return [text, plainWidth(text)];
   // One more than fits, for a mark after the last letter belongs to it.
   if (isAscii(text.slice(0, room + 1))) {

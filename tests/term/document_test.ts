@@ -1,25 +1,62 @@
 import assert from "node:assert/strict";
-import type { Document } from "../../term/document/document.ts";
-import {
-  BLOCK_SIZE,
-  readLines,
-  startsBefore,
-} from "../../term/document/lines.ts";
-import { StringDocument } from "../../term/document/string_document.ts";
-import { Viewport } from "../../term/document/viewport.ts";
+import { Buffer } from "node:buffer";
+import { Reading } from "../../term/_reading.ts";
+import { Chunks } from "../../term/document/chunks.ts";
+import { BLOCK_SIZE } from "../../term/document/document.ts";
+import { Lines } from "../../term/document/lines.ts";
+import { Pattern } from "../../term/document/pattern.ts";
+import { END, START } from "../../term/document/viewport.ts";
 import { Random } from "../random.ts";
 
-function linesOf(text: string): string[] {
-  const lines = readLines(new StringDocument(text), 0, Infinity);
-  return lines.map((line) => line.text);
+function documentOf(bytes) {
+  return {
+    start: 0,
+    end: bytes.length,
+    complete: true,
+    read: (start, end) => bytes.subarray(start, end),
+  };
 }
 
-Deno.test("readLines() ends lines at LF, CRLF and CR", () => {
-  assert.deepEqual(linesOf("a\nb\r\nc\r\rd"), ["a", "b", "c", "", "d"]);
-  assert.deepEqual(linesOf("\ufeffa\n\n"), ["a", ""]);
-  assert.deepEqual(linesOf(""), []);
-  const long = "x".repeat(BLOCK_SIZE - 1);
-  assert.deepEqual(linesOf(`${long}\r\nb`), [long, "b"]);
+const linesOf = (bytes, encoding = "auto") =>
+  new Lines(new Chunks(documentOf(Buffer.from(bytes)), encoding));
+const textsOf = (...args) =>
+  linesOf(...args).from(START).map(({ text }) => text).toArray();
+const VIEW = { width: 80, height: 3, wrap: true, left: 0, pattern: undefined };
+
+Deno.test("Lines end at LF, CRLF and CR", () => {
+  assert.deepEqual(textsOf("a\nb\r\nc\r\rd"), ["a", "b", "c", "", "d"]);
+  assert.deepEqual(textsOf("\ufeffa\n\n"), ["a", ""]);
+  assert.deepEqual(textsOf(""), []);
+  for (let length = BLOCK_SIZE - 3; length <= BLOCK_SIZE; length++) {
+    const long = "x".repeat(length);
+    assert.deepEqual(textsOf(`${long}\r\nb\r`).map((text) => text.length), [
+      length,
+      1,
+    ]);
+  }
+});
+
+Deno.test("Lines read the same from UTF-8, UTF-16 and Windows-1252", () => {
+  const text = "plain\r\n„Größe“ 5 €\r\n";
+  const utf16 = (text) => Buffer.from(text, "utf16le");
+  for (
+    const bytes of [
+      text,
+      `\ufeff${text}`,
+      utf16(`\ufeff${text}`),
+      utf16(`\ufeff${text}`).swap16(),
+      utf16(text),
+      Buffer.from("plain\r\n\x84Gr\xf6\xdfe\x93 5 \x80\r\n", "latin1"),
+    ]
+  ) {
+    assert.deepEqual(textsOf(bytes), ["plain", "„Größe“ 5 €"]);
+  }
+  const mixed = Buffer.concat([
+    Buffer.from("é \ufffd\n"),
+    Buffer.from("é\n", "latin1"),
+  ]);
+  assert.deepEqual(textsOf(mixed), ["é \ufffd", "é"]);
+  assert.deepEqual(textsOf([0x93, 0xfa, 0x96, 0x7b], "shift_jis"), ["日本"]);
 });
 
 Deno.test("Lines are the same from either side, across blocks", () => {
@@ -29,42 +66,85 @@ Deno.test("Lines are the same from either side, across blocks", () => {
       1,
       6,
       () =>
-        random.pick(["x", "é", "日", "😀"]).repeat(
-          random.pick([0, 3, 65_535]),
+        random.pick(["x", "é", "\u0a0d", "😀"]).repeat(
+          random.pick([0, 3, 32_767, 65_535]),
         ) +
         random.pick(["\n", "\r\n", "\r", ""]),
     ).join("");
-    const document = new StringDocument(text);
-    const lines = readLines(document, 0, Infinity);
-    const backwards = startsBefore(document, document.end, Infinity);
-    assert.deepEqual(backwards.reverse(), lines.map(({ start }) => start));
-    const joined = lines.map(({ text }) => text).join("");
-    assert.ok(joined === text.replace(/[\r\n]/g, ""), `seed ${seed}`);
-    assert.ok(lines.every(({ text }) => text.length <= 2 * BLOCK_SIZE));
+    const lines = linesOf(
+      Buffer.from(`\ufeff${text}`, random.pick(["utf8", "utf16le"])),
+    );
+    const forwards = lines.from(START).toArray();
+    assert.deepEqual(lines.from(END, -1).toArray().reverse(), forwards);
+    assert(forwards.every(({ text }) => text.length <= 2 * BLOCK_SIZE));
+    const joined = forwards.map(({ text, continued }, i) =>
+      (continued || i === 0 ? "" : "\n") + text
+    ).join("");
+    assert(
+      joined === text.replace(/\r\n?/g, "\n").replace(/\n$/, ""),
+      `seed ${seed}`,
+    );
   }
 });
 
-Deno.test("Viewport reads little of a terabyte, even as one line", () => {
+Deno.test("A terabyte is read only around the view, even as one line", () => {
   for (const lineEnd of [0x0a, 0x78]) {
     let bytesRead = 0;
-    const document: Document = {
+    const reading = new Reading({
       start: 0,
       end: 2 ** 40,
-      encoding: "utf-8",
+      complete: true,
       read(start, end) {
-        const length = Math.min(end, this.end) - start;
-        bytesRead += length;
-        const bytes = new Uint8Array(length).fill(0x78);
-        for (let i = 63 - start % 64; i < length; i += 64) bytes[i] = lineEnd;
+        const bytes = new Uint8Array(Math.min(end, this.end) - start).fill(
+          0x78,
+        );
+        bytesRead += bytes.length;
+        for (let i = 63 - start % 64; i < bytes.length; i += 64) {
+          bytes[i] = lineEnd;
+        }
         return bytes;
       },
-    };
-    const viewport = new Viewport(document);
-    viewport.jump(Infinity, 3);
-    viewport.move(-1, 3);
-    const { lines } = viewport.page(3);
-    const length = lineEnd === 0x0a ? 64 : BLOCK_SIZE;
-    assert.equal(lines[0]?.start, document.end - 4 * length);
-    assert.ok(bytesRead < 64 * BLOCK_SIZE);
+    }, "auto");
+    Array.from(reading.toEnd());
+    Array.from(reading.move(-1, VIEW));
+    assert.equal(reading.page(VIEW).rows[0].chunk, 2 ** 24 - 1);
+    Array.from(reading.toPercent(50));
+    assert(Math.abs(reading.page(VIEW).rows[0].chunk - 2 ** 23) <= 1);
+    assert(bytesRead < 64 * BLOCK_SIZE);
   }
+});
+
+Deno.test("A match is found across the cut in a very long line", () => {
+  for (let at = BLOCK_SIZE - 8; at <= BLOCK_SIZE + 2; at++) {
+    const reading = new Reading(
+      documentOf(Buffer.from(`${"x".repeat(at)}needle${"x".repeat(200_000)}`)),
+      "auto",
+    );
+    const view = { ...VIEW, pattern: new Pattern("needle") };
+    Array.from(reading.search(view, { step: 1, again: false }));
+    const found = reading.page(view).rows
+      .flatMap((row) => reading.viewport.layout.rowsOf(row, view)[row.row])
+      .filter(({ style }) => style.found);
+    assert.equal(found.map(({ text }) => text).join(""), "needle");
+  }
+});
+
+Deno.test("A pattern has smart case, and is literal if it is no expression", () => {
+  for (
+    const [pattern, line, ranges] of [
+      ["err", "Error err", [[0, 3], [6, 9]]],
+      ["Err", "Error err", [[0, 3]]],
+      ["\\Sa", "XA", [[0, 2]]],
+      ["^a.c$", "abc", [[0, 3]]],
+      ["f(x", "F(X)", [[0, 3]]],
+      ["a\\-b", "a-b", [[0, 3]]],
+      ["\\p{L}+", "é!", [[0, 1]]],
+      ["[😀]", "😁😀", [[2, 4]]],
+      [".*b", "abc", [[0, 2]]],
+    ]
+  ) {
+    assert.deepEqual(new Pattern(pattern).ranges(line), ranges, pattern);
+  }
+  assert(new Pattern("a(?!\\s)").mayMatch("a\nb\n"));
+  assert(!new Pattern("a\\sb").mayMatch("a\nb\n"));
 });

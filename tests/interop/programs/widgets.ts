@@ -1,8 +1,8 @@
 /** Runs the scene named by its argument on the real terminal. Needs no permission. */
 
-import { keyboard } from "../../../term/input/node_reader.ts";
 import {
   Bind,
+  keyboard,
   keyName,
   Menu,
   multiSelect,

@@ -1,0 +1,57 @@
+/** A pager command that may take long. Keys typed meanwhile wait their turn. */
+
+import { Task, type Work } from "./_slices.ts";
+
+export interface Host {
+  refresh(): void;
+  unread(keys: string): void;
+  fail(error: unknown): void;
+}
+
+export class Errand {
+  /** What to tell the user meanwhile, if anything. */
+  readonly label: string;
+  readonly ended: Promise<void>;
+  readonly #host: Host;
+  readonly #task: Task;
+  readonly #end: () => void;
+  #held = "";
+
+  /** Starts at once, and may be over when this returns. */
+  constructor(label: string, work: Work, host: Host) {
+    const { promise, resolve } = Promise.withResolvers<void>();
+    this.label = label;
+    this.ended = promise;
+    this.#end = resolve;
+    this.#host = host;
+    this.#task = new Task(work, {
+      pause: () => host.refresh(),
+      done: () => this.#release(),
+      fail: (error) => host.fail(error),
+    });
+  }
+
+  get running(): boolean {
+    return this.#task.running;
+  }
+
+  /** Keeps a key for later. `q` does not wait, as some errands never end. */
+  hold(key: string): void {
+    this.#held += key;
+    if (this.#held !== "q" || this.label === "") return;
+    this.#task.stop();
+    this.#release();
+  }
+
+  /** Drops the work, and the keys that were meant for its result. */
+  cancel(): void {
+    this.#task.stop();
+    this.#end();
+  }
+
+  #release(): void {
+    this.#host.unread(this.#held);
+    this.#host.refresh();
+    this.#end();
+  }
+}

@@ -1,0 +1,59 @@
+/** What `page` does instead of paging. */
+
+import { drawRows, gutterFor } from "./_pager_view.ts";
+import type { Reading } from "./_reading.ts";
+import { settledAt } from "./document/chunks.ts";
+import { BLOCK_SIZE, type Document } from "./document/document.ts";
+import type { Sink } from "./screen/sink.ts";
+import { render } from "./screen/text.ts";
+
+/** Copies the bytes as they are, as they come. */
+export async function copy(
+  document: Document,
+  sink: Sink,
+  signal?: AbortSignal,
+): Promise<void> {
+  for (let at = 0; at < document.end || !document.complete;) {
+    await document.want?.(at + 1);
+    signal?.throwIfAborted();
+    const bytes = document.read(at, at + BLOCK_SIZE).slice();
+    if (bytes.length === 0 && document.complete) return;
+    at += bytes.length;
+    sink.write(bytes);
+    await sink.flush();
+  }
+}
+
+/** Prints the lines with their controls made harmless, and with colours unless `plain`. */
+export async function print(
+  reading: Reading,
+  sink: Sink,
+  options: {
+    lineNumbers: boolean;
+    plain: boolean;
+    signal: AbortSignal | undefined;
+  },
+): Promise<void> {
+  const { chunks, document, viewport: { lines } } = reading;
+  const gutter = options.lineNumbers ? gutterFor(reading) : 0;
+  const view = {
+    width: Infinity,
+    height: Infinity,
+    wrap: false,
+    left: 0,
+    pattern: undefined,
+    gutter,
+  };
+  for (let chunk = 0; chunk <= chunks.last; chunk++) {
+    while (!document.complete && !chunks.isSettled(chunk)) {
+      await document.want?.(settledAt(chunk));
+      options.signal?.throwIfAborted();
+    }
+    const rows = lines.of(chunk).map((line) => ({ ...line, row: 0 })).toArray();
+    const texts = drawRows(reading, { rows, atEnd: false }, view).map((text) =>
+      options.plain ? text.map((span) => span.text).join("") : render(text)
+    );
+    sink.write(texts.map((text) => `${text}\n`).join(""));
+    await sink.flush();
+  }
+}

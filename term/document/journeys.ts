@@ -1,0 +1,148 @@
+/**
+ * Going to places that may be far away. Each is a generator that yields where it can
+ * pause, or a promise to be waited for, and tells `progress` the chunk it has reached.
+ */
+
+import { chunkOf, type Chunks, settledAt } from "./chunks.ts";
+import { BLOCK_SIZE } from "./document.ts";
+import type { Look } from "./layout.ts";
+import type { LineIndex } from "./line_index.ts";
+import type { Line, Lines } from "./lines.ts";
+import { plainText } from "./overstrike.ts";
+import type { Pattern } from "./pattern.ts";
+import {
+  compare,
+  END,
+  type Position,
+  type Row,
+  type Viewport,
+} from "./viewport.ts";
+
+export type Journey<Result> = Generator<Promise<unknown> | void, Result, void>;
+export type Progress = (chunk: number) => void;
+
+/** How far a stream is read beyond what is being looked at. */
+export const READ_AHEAD = 16 * BLOCK_SIZE;
+
+/** Calls `visit` for chunk after chunk until it gives something, fetching more of a stream. */
+function* scan<Result>(
+  chunks: Chunks,
+  route: { from: number; step: 1 | -1; progress: Progress },
+  visit: (chunk: number) => Result | undefined,
+): Journey<Result | undefined> {
+  const { document } = chunks;
+  let flowing = route.step > 0;
+  for (let chunk = route.from;; chunk += route.step) {
+    if (
+      flowing && document.want && !document.complete && !chunks.isSettled(chunk)
+    ) {
+      // A stream that stalls or trickles is taken as it stands.
+      yield document.want(settledAt(chunk) + READ_AHEAD);
+      flowing = chunks.isSettled(chunk);
+    }
+    if (chunk < chunks.first || chunk > chunks.last) return undefined;
+    route.progress(chunk);
+    const result = visit(chunk);
+    if (result !== undefined) return result;
+    yield;
+  }
+}
+
+/** Reads a stream to its end. */
+export function* readAll(chunks: Chunks, progress: Progress): Journey<void> {
+  chunks.document.refresh?.();
+  yield* scan(
+    chunks,
+    { from: chunks.last, step: 1, progress },
+    () => undefined,
+  );
+}
+
+/** Finds the chunks in which nothing passes the filter, so that moving can skip them. */
+export function* survey(lines: Lines, progress: Progress): Journey<void> {
+  for (let chunk = lines.chunks.first; chunk <= lines.chunks.last; chunk++) {
+    progress(chunk);
+    lines.mayPass(chunk);
+    yield;
+  }
+}
+
+/** `number` counts from 1. */
+export function* findLine(
+  chunks: Chunks,
+  index: LineIndex,
+  { number, progress }: { number: number; progress: Progress },
+): Journey<Position> {
+  const found = yield* scan(
+    chunks,
+    { from: chunks.first, step: 1, progress },
+    (chunk) => {
+      const line = number - 1 - index.endedBefore(chunk);
+      const isHere = line <= 0 || index.endedBefore(chunk + 1) >= number;
+      return isHere || chunk === chunks.last && chunks.document.complete
+        ? { chunk, line: Math.max(line, 0), row: 0 }
+        : undefined;
+    },
+  );
+  return found ?? END;
+}
+
+/** The line that lies a fraction of the way through the bytes. */
+export function findFraction(lines: Lines, fraction: number): Position {
+  const offset = lines.chunks.document.end * fraction;
+  const chunk = Math.max(chunkOf(offset), lines.chunks.first);
+  const near = [chunk - 1, chunk]
+    .flatMap((index) => index < lines.chunks.first ? [] : [...lines.of(index)]);
+  let low = 0;
+  for (let high = near.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (lines.offsetAfter(near[middle]!) > offset) high = middle;
+    else low = middle + 1;
+  }
+  return { ...near[low] ?? { chunk: chunk + 1, line: 0 }, row: 0 };
+}
+
+export interface Search {
+  readonly look: Look & { readonly pattern: Pattern };
+  readonly from: Position;
+  /** Whether a match in the row `from` itself counts. */
+  readonly inclusive: boolean;
+  readonly step: 1 | -1;
+  readonly progress: Progress;
+}
+
+/** The nearest row with a match. */
+export function findMatch(
+  viewport: Viewport,
+  search: Search,
+): Journey<Row | undefined> {
+  const { lines } = viewport;
+  const { from, step, progress, look: { pattern } } = search;
+  const isAhead = (row: Row) =>
+    compare(row, from) * step >= (search.inclusive ? 0 : 1);
+  return scan(lines.chunks, { from: from.chunk, step, progress }, (chunk) => {
+    if (!lines.mayMatch(chunk, pattern)) return undefined;
+    for (const line of lines.of(chunk, step)) {
+      if (chunk === from.chunk && (line.line - from.line) * step < 0) continue;
+      const rows = matchingRows(viewport, line, search.look).filter(isAhead);
+      if (rows.length > 0) return rows.at(step > 0 ? 0 : -1);
+    }
+  });
+}
+
+function matchingRows(
+  { layout }: Viewport,
+  line: Line,
+  look: Search["look"],
+): Row[] {
+  const text = plainText(line.text);
+  if (!look.pattern.test(line.before + text + line.after)) return [];
+  if (look.pattern.ranges(text, line.before, line.after).length === 0) {
+    // The match is empty, or lies wholly in a neighbouring piece.
+    return line.before || line.after ? [] : [{ ...line, row: 0 }];
+  }
+  if (!look.wrap) return [{ ...line, row: 0 }];
+  return layout.rowsOf(line, look).flatMap((spans, row) =>
+    spans.some(({ style }) => style.found) ? { ...line, row } : []
+  );
+}
