@@ -1,0 +1,96 @@
+import { requireProgram } from "../../interop/programs.ts";
+import { drive, type Script } from "../drive.ts";
+import { compare, denoRun, report } from "../report.ts";
+
+const PAGERS = ["telex", "less"];
+const FIRST = { until: "the-start" };
+const END = { keys: "G", until: "the-end" };
+const SEARCH = { keys: "/zanzibar\r", until: "the-end" };
+
+/** A file of `megabytes` of log lines, or of one line, with a rare word near its end. */
+async function log(megabytes: number, lineEnd = "\n") {
+  const path = await Deno.makeTempFile();
+  const line = (i: number) =>
+    `2026-01-02T03:04:05Z INFO worker-${i % 7} request ${100000 + i} done in ${
+      i % 900
+    } ms status=200`
+      .padEnd(78, ".") + lineEnd;
+  const block = Array.from(
+    { length: Math.round(1e6 / line(0).length) },
+    (_, i) => line(i),
+  ).join("");
+  await Deno.writeTextFile(path, `the-start ${lineEnd}`);
+  for (let i = 0; i < megabytes; i++) {
+    await Deno.writeTextFile(path, block, { append: true });
+  }
+  await Deno.writeTextFile(path, `${lineEnd}zanzibar ${lineEnd}the-end\n`, {
+    append: true,
+  });
+  return {
+    show: (name: string, steps: Script["steps"]) =>
+      drive({
+        // -n spares less its counting of lines, and -i gives it smart case too.
+        command: name === "less"
+          ? [requireProgram("less", "less"), "-n", "-i", path]
+          : denoRun("pager/show.ts", path),
+        steps: [{ ...FIRST, settle: true }, ...steps],
+      }),
+    [Symbol.dispose]: () => Deno.removeSync(path),
+  };
+}
+
+export async function size(): Promise<void> {
+  for (const megabytes of [1, 500]) {
+    using file = await log(megabytes);
+    report(
+      `A log of ${megabytes} MB`,
+      await compare(PAGERS, 5, async (name) => {
+        const { steps: [first, end] } = await file.show(name, [END]);
+        return { "first screen, ms": first!.ms, "G, ms": end!.ms };
+      }),
+    );
+  }
+}
+
+export async function search(): Promise<void> {
+  using file = await log(500);
+  report(
+    "Searching to the end of 500 MB",
+    await compare(PAGERS, 3, async (name) => {
+      const { steps, peak } = await file.show(name, [SEARCH]);
+      return { ms: steps[1]!.ms, "peak MiB": peak };
+    }),
+  );
+}
+
+export async function memory(): Promise<void> {
+  const peaks: Record<string, Record<string, number>> = {};
+  for (
+    const [megabytes, lineEnd] of [[50, "\n"], [500, "\n"], [200, ""]] as const
+  ) {
+    using file = await log(megabytes, lineEnd);
+    const { steps, peak } = await file.show("telex", [END, {
+      keys: "g",
+      ...FIRST,
+    }, SEARCH]);
+    peaks[`${megabytes} MB${lineEnd ? "" : " in one line"}`] = {
+      "peak MiB": peak,
+      "first screen, ms": steps[0]!.ms,
+    };
+  }
+  report("Telex through G, g and a search to the end", peaks);
+}
+
+export async function scroll(): Promise<void> {
+  using file = await log(1);
+  report(
+    "Bytes written to scroll one line of 78 characters",
+    await compare(PAGERS, 1, async (name) => {
+      const { steps } = await file.show(
+        name,
+        Array(3).fill({ keys: "j", until: "INFO", settle: true }),
+      );
+      return { bytes: steps[3]!.bytes };
+    }),
+  );
+}
