@@ -6,6 +6,15 @@ import { quote, Tmux } from "./tmux.ts";
 
 const PROGRAM = fileURLToPath(import.meta.resolve("./programs/widgets.ts"));
 
+export function example(name: string, permissions = ""): string {
+  const program = fileURLToPath(
+    import.meta.resolve(`../../examples/${name}.ts`),
+  );
+  return `${quote(Deno.execPath())} run --no-prompt ${permissions} ${
+    quote(program)
+  }`;
+}
+
 export function scene(name: string, permissions = ""): string {
   const deno = quote(Deno.execPath());
   return `${deno} run --no-prompt ${permissions} ${quote(PROGRAM)} ${name}`;

@@ -1,0 +1,183 @@
+/**
+ * Sends mail from the command line. It needs `--allow-net` for the server,
+ * `--allow-env=SMTP_URL,SMTP_PASSWORD`, and `--allow-read` for attachments.
+ *
+ * @module
+ */
+
+import {
+  type Message,
+  type Progress,
+  renderMessage,
+  sendMessage,
+  type SendOptions,
+  SmtpError,
+} from "../smtp/mod.ts";
+import { Bind, keyboard } from "../term/mod.ts";
+import { parseFlags, readStdin, run, UsageError } from "./_cli.ts";
+
+const USAGE = `Usage: send [options] < BODY
+       send [options] --raw < MESSAGE.eml
+
+      --url URL        smtp://user@host:587 or smtps://user@host; else $SMTP_URL
+      --ca FILE        a further root certificate to trust
+  -f, --from ADDRESS
+  -t, --to ADDRESSES   may be repeated, like --cc, --bcc and --attach
+      --cc ADDRESSES
+      --bcc ADDRESSES
+  -s, --subject TEXT
+  -a, --attach FILE
+      --html           the body is HTML
+      --encoding NAME  that of the body, if not UTF-8
+      --raw            standard input is a whole message, sent to the recipients
+                       in its header, or only to those given here
+  -n, --dry-run        print the message instead of sending it
+  -v, --verbose        show the dialogue with the server
+
+The password comes from $SMTP_PASSWORD or $SMTP_URL, or is asked for.
+
+Permissions: --allow-net=HOST --allow-env=SMTP_URL,SMTP_PASSWORD, and
+--allow-read for files.
+Exit status: 0 sent, 1 not sent, 2 bad usage, 3 perhaps sent (do not repeat it
+blindly), 75 not sent for now (try again later).`;
+
+const OPTIONS = {
+  url: { type: "string" },
+  ca: { type: "string" },
+  from: { type: "string", short: "f" },
+  to: { type: "string", short: "t", multiple: true },
+  cc: { type: "string", multiple: true },
+  bcc: { type: "string", multiple: true },
+  subject: { type: "string", short: "s" },
+  attach: { type: "string", short: "a", multiple: true },
+  html: { type: "boolean" },
+  encoding: { type: "string" },
+  raw: { type: "boolean" },
+  "dry-run": { type: "boolean", short: "n" },
+  verbose: { type: "boolean", short: "v" },
+} as const;
+
+type Flags = ReturnType<
+  typeof parseFlags<{ options: typeof OPTIONS }>
+>["values"];
+
+async function main(): Promise<number> {
+  const { values: flags } = parseFlags(USAGE, { options: OPTIONS });
+  if (flags["dry-run"]) {
+    const bytes = await renderMessage(await compose(flags));
+    await new Blob([bytes]).stream().pipeTo(Deno.stdout.writable);
+    return 0;
+  }
+  const options = await optionsOf(flags);
+  try {
+    const result = await sendMessage(await compose(flags), options).finally(
+      eraseBar,
+    );
+    for (const { address, code, diagnostic } of result.rejected) {
+      console.error(
+        `send: Nothing was sent, as ${address} was refused: ${code} ${diagnostic}`,
+      );
+    }
+    if (!result.sent) {
+      return result.rejected.every(({ code }) => code < 500) ? 75 : 1;
+    }
+    console.log(`Sent ${result.messageId} to ${result.accepted.join(", ")}`);
+    return 0;
+  } catch (error) {
+    if (!(error instanceof SmtpError)) throw error;
+    console.error(`send: ${error.message}`);
+    return error.maybeSent ? 3 : error.retryable ? 75 : 1;
+  }
+}
+
+async function compose(flags: Flags): Promise<Message> {
+  const { from, to, cc, bcc, subject, attach = [], html, encoding } = flags;
+  if (flags.raw) {
+    if (!subject && !html && !encoding && attach.length === 0) {
+      return { raw: Deno.stdin.readable };
+    }
+    throw new UsageError(
+      "--raw sends the message as it is, so it takes only addresses",
+    );
+  }
+  if (Deno.stdin.isTerminal()) console.error("Type the message, then Ctrl+D.");
+  const body = { [html ? "html" : "text"]: await readStdin(encoding) };
+  return {
+    from,
+    to,
+    cc,
+    bcc,
+    subject,
+    ...body,
+    attachments: attach.map((path) => ({ path })),
+  };
+}
+
+async function optionsOf(flags: Flags): Promise<SendOptions> {
+  if (URL.parse(flags.url ?? "")?.password) {
+    throw new UsageError(
+      "Other users can read a password in --url, put it in $SMTP_PASSWORD",
+    );
+  }
+  const url = flags.url ?? Deno.env.get("SMTP_URL");
+  if (!url) throw new UsageError("Name the server with --url or $SMTP_URL");
+  const { username, password } = URL.parse(url) ?? {};
+  const given = [flags.to, flags.cc, flags.bcc].flatMap((list) => list ?? []);
+  if (!flags.raw && given.length === 0) {
+    throw new UsageError("Name a recipient with --to");
+  }
+  return {
+    url,
+    password: username && !password
+      ? Deno.env.get("SMTP_PASSWORD") || await askPassword()
+      : undefined,
+    caCerts: flags.ca ? [await Deno.readTextFile(flags.ca)] : undefined,
+    log: flags.verbose ? console.error : undefined,
+    onProgress: flags.verbose ? undefined : drawBar,
+    ...flags.raw &&
+      {
+        readHeaders: true,
+        originator: flags.from,
+        recipients: given.length > 0 ? given : undefined,
+      },
+  };
+}
+
+async function askPassword(): Promise<string> {
+  const input = await keyboard().catch(() => {
+    throw new UsageError(
+      "There is no terminal to ask for the password, set $SMTP_PASSWORD",
+    );
+  });
+  let password = "";
+  const bind = new Bind();
+  bind.key("enter", () => bind.unlisten(input));
+  bind.key("backspace", () => password = password.replace(/.$/u, ""));
+  bind.key("ctrl+u", () => password = "");
+  // Of escape sequences, only a paste holds text.
+  bind.default((key) =>
+    password += /^\p{Cc}/u.test(key)
+      ? /\[200~(\P{Cc}*)/u.exec(key)?.[1] ?? ""
+      : key
+  );
+  const listening = bind.listen(input);
+  tell("Password: ");
+  await listening;
+  tell("\n");
+  return password;
+}
+
+function drawBar({ sent, total }: Progress): void {
+  const bar = total ? `[${"#".repeat(30 * sent / total).padEnd(30)}] ` : "";
+  if (Deno.stderr.isTerminal()) tell(`\r${bar}${(sent / 1e6).toFixed(1)} MB`);
+}
+
+function eraseBar(): void {
+  if (Deno.stderr.isTerminal()) tell("\r\x1b[K");
+}
+
+function tell(text: string): void {
+  Deno.stderr.writeSync(new TextEncoder().encode(text));
+}
+
+if (import.meta.main) await run("send", main);
