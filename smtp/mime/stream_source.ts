@@ -6,8 +6,13 @@ import type { Source } from "./source.ts";
 const begun = new WeakSet<object>();
 
 export function isTaken(stream: AsyncIterable<unknown>): boolean {
-  return begun.has(stream) ||
-    (stream instanceof ReadableStream && stream.locked);
+  try {
+    // Only this tells a stream that has been read to its end from an empty one.
+    if (stream instanceof ReadableStream) new Response(stream);
+    return begun.has(stream);
+  } catch {
+    return true;
+  }
 }
 
 /** A source that can be read once. Its stream is left alone until it is needed. */

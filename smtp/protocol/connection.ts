@@ -2,6 +2,7 @@ import { utf8 } from "../mime/bytes.ts";
 import { reasonOf } from "../mime/check.ts";
 import { connectFailure, tlsFailure } from "./advice.ts";
 import { Failure, lasting, refusal } from "./failure.ts";
+import { allowed } from "./identity.ts";
 import { type Reply, ReplyParser } from "./reply.ts";
 import { Watchdog } from "./watchdog.ts";
 
@@ -66,7 +67,11 @@ export class Connection {
   async open(): Promise<void> {
     const { host: hostname, port } = this.#endpoint;
     const { identity, caCerts } = this.#settings;
-    const { signal } = this.#dialing = new AbortController();
+    // Before Deno 2.9, a signal leaks a resource if the permission is refused.
+    if (allowed({ name: "net", host: this.name })) {
+      this.#dialing = new AbortController();
+    }
+    const signal = this.#dialing?.signal;
     const dial = async () => {
       if (identity) {
         return await Deno.connectTls({ hostname, port, caCerts, ...identity });

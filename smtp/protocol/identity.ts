@@ -6,7 +6,7 @@ import {
   toAsciiDomain,
 } from "../mime/mailbox.ts";
 
-function allowed(descriptor: Deno.PermissionDescriptor): boolean {
+export function allowed(descriptor: Deno.PermissionDescriptor): boolean {
   return Deno.permissions.querySync(descriptor).state === "granted";
 }
 

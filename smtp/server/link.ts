@@ -14,6 +14,7 @@ export class Link {
   #conn: Deno.Conn;
   #relaying: Promise<unknown> | undefined;
   #destroyed = false;
+  #abandonWrite: (() => void) | undefined;
 
   constructor(client: Deno.TcpConn) {
     this.#conn = this.#client = this.#own(client);
@@ -31,7 +32,11 @@ export class Link {
   }
 
   write(bytes: Uint8Array): Promise<void> {
-    return writeAll(this.#conn, bytes).catch(hangUp);
+    // Before Deno 2.9, closing a socket does not end a write that is stuck on it.
+    return new Promise<void>((resolve, reject) => {
+      this.#abandonWrite = reject;
+      writeAll(this.#conn, bytes).then(resolve, reject);
+    }).catch(hangUp);
   }
 
   /**
@@ -74,6 +79,7 @@ export class Link {
   /** Cuts the connection at once. */
   destroy(): void {
     this.#destroyed = true;
+    this.#abandonWrite?.();
     for (const resource of this.#resources) this.#release(resource);
   }
 

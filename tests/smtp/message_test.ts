@@ -209,6 +209,8 @@ Deno.test("an attachment that cannot be read is named before connecting", async 
   using file = await tempFile("x", "");
   const locked = streamOf("x");
   locked.getReader();
+  const drained = streamOf("x");
+  await Array.fromAsync(drained);
   for (
     const [attachment, problem] of [
       [{ path: `${file.folder}/missing` }, /No such file/],
@@ -218,6 +220,7 @@ Deno.test("an attachment that cannot be read is named before connecting", async 
       [{ content: 7 }, /a number/],
       [{ content: null }, /null/],
       [{ content: locked }, /only once/],
+      [{ content: drained }, /only once/],
       [{ content: "x", path: file.path }, /either/],
       [{}, /either/],
     ]
