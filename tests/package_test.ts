@@ -1,0 +1,135 @@
+import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+const ROOT = join(import.meta.dirname, "..");
+const { exports } = JSON.parse(Deno.readTextFileSync(join(ROOT, "deno.json")));
+
+/** Each source file with what it imports, types included. */
+const IMPORTS = new Map(
+  ["term", "smtp", "examples"]
+    .flatMap((folder) =>
+      readdirSync(join(ROOT, folder), { recursive: true }).map((name) =>
+        join(folder, name)
+      )
+    )
+    .filter((path) => path.endsWith(".ts"))
+    .map((path) => {
+      const code = Deno.readTextFileSync(join(ROOT, path)).replace(
+        /\/\*\*[^]*?\*\//g,
+        "",
+      );
+      const found = code.matchAll(
+        /(?:^(?:import|export)\b[^;"]*\bfrom |^import |\bimport\()"([^"]+)"/gm,
+      );
+      return [
+        path,
+        [...found].map(([, to]) =>
+          to.startsWith(".") ? join(dirname(path), to) : to
+        ),
+      ];
+    }),
+);
+
+/** The folders of each half, and the others that each may import from. */
+const FOLDERS = {
+  "smtp/mime": [],
+  "smtp/sasl": [],
+  "smtp/protocol": ["smtp/mime", "smtp/sasl"],
+  "smtp/server": [],
+  "term/screen": [],
+  "term/input": ["term/screen"],
+  "term/document": ["term/screen", "term/input"],
+};
+
+const folderOf = (path) => dirname(path).split("/").slice(0, 2).join("/");
+
+function breaches(isAllowed) {
+  const edges = [...IMPORTS].flatMap(([from, list]) =>
+    list.map((to) => [from, to])
+  );
+  assert(edges.length > 400);
+  return edges.filter(([from, to]) => !isAllowed(from, to));
+}
+
+Deno.test("Nothing is imported from a registry", () => {
+  assert.deepEqual(
+    breaches((_, to) => IMPORTS.has(to) || to.startsWith("node:")),
+    [],
+  );
+});
+
+Deno.test("Imports stay within a half, and point down into its folders", () => {
+  assert.deepEqual(
+    breaches((from, to) => {
+      const [here, there] = [folderOf(from), folderOf(to)];
+      if (to.startsWith("node:") || here === there) return true;
+      if (here === "examples") {
+        return Object.values(exports).includes(`./${to}`);
+      }
+      return FOLDERS[here]?.includes(there) ?? there.startsWith(`${here}/`);
+    }),
+    [],
+  );
+});
+
+Deno.test("Messages and logins know no socket, and widgets' state no terminal", () => {
+  const matching = (files, pattern) => {
+    const paths = [...IMPORTS.keys()].filter((path) => files.test(path));
+    assert(paths.length > 10);
+    return paths.filter((path) =>
+      pattern.test(Deno.readTextFileSync(join(ROOT, path)))
+    );
+  };
+  assert.deepEqual(
+    matching(
+      /^smtp\/(?:mime|sasl)\//,
+      /Deno\.(?:connect|listen|startTls|\w*Conn)|fetch\(/,
+    ),
+    [],
+  );
+  assert.deepEqual(
+    matching(
+      /^term\/(?:_menu_state|_filter|_fuzzy|_reading|document\/)/,
+      /\/(?:sink|screen|painter|modes|session|_widget)\.ts/,
+    ),
+    [],
+  );
+});
+
+Deno.test("Importing any export does no I/O", async () => {
+  const imports = Object.values(exports).map((path) =>
+    `await import(${JSON.stringify(join(ROOT, path))});`
+  );
+  const script = `
+    const calls = [];
+    for (const [owner, name] of [[globalThis, "setTimeout"], [globalThis, "setInterval"], ...Object.keys(Deno).map((name) => [Deno, name])]) {
+      const { value, writable } = Object.getOwnPropertyDescriptor(owner, name);
+      if (writable && typeof value === "function" && /^[a-z]/.test(name)) {
+        owner[name] = (...args) => (calls.push(name), value(...args));
+      }
+    }
+    ${imports.join("\n")}
+    Deno.cwd();
+    console.log(calls.join());`;
+  const { stdout } = await new Deno.Command(Deno.execPath(), {
+    args: ["eval", script],
+  }).output();
+  assert.equal(new TextDecoder().decode(stdout), "cwd\n");
+});
+
+Deno.test("The package exports these values and no others", async () => {
+  const names = async (name) =>
+    Object.keys(await import(`@telex/telex${name}`)).join(" ");
+  assert.equal(
+    await names("/term"),
+    "Bind Menu Pager keyName keyboard multiSelect page select",
+  );
+  assert.equal(
+    await names("/smtp"),
+    "MimePart SmtpClient SmtpError renderMessage sendMessage",
+  );
+  assert.equal(await names("/term/testing"), "FakeTerminal");
+  assert.equal(await names("/smtp/testing"), "TestServer");
+  assert.equal((await names("")).split(" ").length, 13);
+});
