@@ -71,6 +71,9 @@ export class Controls implements PagerControls {
       return drawPrompt(this.#prompt.kind, this.#prompt.text, columns);
     }
     if (this.#digits) return drawPrompt(":", this.#digits, columns);
+    const slow = [this.pattern, this.reading.viewport.lines.filter]
+      .find((pattern) => pattern?.isTooSlow);
+    if (slow) return drawNews(`Too slow, simplify it: ${slow.text}`);
     const news = this.#news || this.#following && "Following, any key stops" ||
       this.#help && "Help, q returns";
     return news ? drawNews(news) : undefined;
@@ -126,10 +129,9 @@ export class Controls implements PagerControls {
   jump(end: "first" | "last"): void {
     if (!this.#digits && end === "last") {
       this.#run("Reading", this.reading.toEnd());
-    } else {this.#run(
-        "Counting lines",
-        this.reading.toLine(Number(this.#digits)),
-      );}
+    } else {
+      this.#run("Counting lines", this.reading.toLine(Number(this.#digits)));
+    }
   }
 
   toPercent(): void {

@@ -149,18 +149,13 @@ export class PagerCore<W, S extends PagerSettings> {
     const view = this.view(size);
     const page = reading.page(view);
     if (view.gutter > 0) this.#countTo(page.rows.at(-1)?.chunk ?? 0);
+    const rows = drawRows(reading, page, view);
     const { failure } = reading.document;
     const notice = this.controls.notice(view.width + view.gutter) ??
       (failure && page.atEnd
         ? drawNews(`The text stops short: ${failure.error}`)
         : undefined);
-    return {
-      reading,
-      page,
-      rows: drawRows(reading, page, view),
-      gutter: view.gutter,
-      notice,
-    };
+    return { reading, page, rows, gutter: view.gutter, notice };
   }
 
   #startReading(): void {

@@ -111,19 +111,26 @@ export interface Search {
   readonly progress: Progress;
 }
 
-/** The nearest row with a match. */
+/** The nearest row with a match; `null` if the pattern has proved too slow. */
 export function findMatch(
   viewport: Viewport,
   search: Search,
-): Journey<Row | undefined> {
+): Journey<Row | null | undefined> {
   const { lines } = viewport;
   const { from, step, progress, look: { pattern } } = search;
   const isAhead = (row: Row) =>
     compare(row, from) * step >= (search.inclusive ? 0 : 1);
   return scan(lines.chunks, { from: from.chunk, step, progress }, (chunk) => {
+    if (pattern.isTooSlow) return null;
     if (!lines.mayMatch(chunk, pattern)) return undefined;
-    for (const line of lines.of(chunk, step)) {
-      if (chunk === from.chunk && (line.line - from.line) * step < 0) continue;
+    const ahead = lines.of(chunk, step).filter(({ line }) =>
+      chunk !== from.chunk || (line - from.line) * step >= 0
+    );
+    const matching = pattern.filter(
+      ahead.toArray(),
+      ({ before, text, after }) => before + plainText(text) + after,
+    );
+    for (const line of matching) {
       const rows = matchingRows(viewport, line, search.look).filter(isAhead);
       if (rows.length > 0) return rows.at(step > 0 ? 0 : -1);
     }
@@ -136,10 +143,11 @@ function matchingRows(
   look: Search["look"],
 ): Row[] {
   const text = plainText(line.text);
-  if (!look.pattern.test(line.before + text + line.after)) return [];
   if (look.pattern.ranges(text, line.before, line.after).length === 0) {
     // The match is empty, or lies wholly in a neighbouring piece.
-    return line.before || line.after ? [] : [{ ...line, row: 0 }];
+    return line.before || line.after || look.pattern.isTooSlow
+      ? []
+      : [{ ...line, row: 0 }];
   }
   if (!look.wrap) return [{ ...line, row: 0 }];
   return layout.rowsOf(line, look).flatMap((spans, row) =>

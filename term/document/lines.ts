@@ -150,11 +150,10 @@ export class Lines {
     const lines = stretch.text.split(LINE_END);
     // A final line end closes the last line, and opens none.
     if (lines.at(-1) === "") lines.pop();
-    const { filter } = this;
-    const passing = filter && [...lines.keys()].filter((i) => {
+    const passing = this.filter?.filter([...lines.keys()], (i) => {
       const before = i === 0 ? stretch.before : "";
       const after = i === lines.length - 1 ? stretch.after : "";
-      return filter.test(before + plainText(lines[i]!) + after);
+      return before + plainText(lines[i]!) + after;
     });
     const split = { ...stretch, version, lines, passing, styles: [] };
     this.#cache.set(index, split);

@@ -42,12 +42,14 @@ export class Viewport {
   page(view: View): Page {
     const rows = this.rowsFrom(this.top, view).take(view.height + 1).toArray();
     const atEnd = rows.length <= view.height;
-    if (!atEnd) rows.pop();
-    else {rows.unshift(
-        ...this.#rowsBefore(rows[0] ?? END, view).take(
-          view.height - rows.length,
-        ).toArray().reverse(),
-      );}
+    if (atEnd) {
+      const above = this.#rowsBefore(rows[0] ?? END, view);
+      rows.unshift(
+        ...above.take(view.height - rows.length).toArray().reverse(),
+      );
+    } else {
+      rows.pop();
+    }
     this.top = rows[0] ?? START;
     return { rows, atEnd };
   }

@@ -141,6 +141,7 @@ Deno.test("A pattern has smart case, and is literal if it is no expression", () 
       ["\\p{L}+", "é!", [[0, 1]]],
       ["[😀]", "😁😀", [[2, 4]]],
       [".*b", "abc", [[0, 2]]],
+      ["\\d", "12 3", [[0, 2], [3, 4]]],
     ]
   ) {
     assert.deepEqual(new Pattern(pattern).ranges(line), ranges, pattern);

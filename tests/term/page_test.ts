@@ -396,3 +396,16 @@ Deno.test("Pager shows the same rows from a string, a file and a stream", async 
     assert.match(terminal.screen()[1], /-né日dle 2/);
   }
 });
+
+Deno.test("page() gives up a pattern that backtracks for ever", async () => {
+  await using pager = await open(`${TEXT}\n${"a".repeat(60)}b`);
+  for (const keys of ["/(a+)+$\r", "&(a+)+$\r"]) {
+    assert.equal(
+      (await pager.after(keys)).at(-1),
+      "Too slow, simplify it: (a+)+$",
+    );
+  }
+  assert.equal((await pager.after("&\r/e 5+$\rn"))[0], "line 55");
+  assert.equal((await pager.after("G/(a+)+$")).at(-1), "/(a+)+$");
+  await pager.terminal.press("escape");
+});
