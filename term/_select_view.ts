@@ -7,7 +7,7 @@ import type { MenuItem } from "./_menu_entries.ts";
 import { type MenuState, scrolled } from "./_menu_state.ts";
 import { drawSeparator } from "./_menu_view.ts";
 import type { Size } from "./screen/sink.ts";
-import { mark, parse, type Text } from "./screen/text.ts";
+import { clip, mark, parse, type Text, widthOf } from "./screen/text.ts";
 
 export interface SelectView<T> {
   readonly message: string;
@@ -53,37 +53,41 @@ export function drawSelect<T>(view: SelectView<T>): Text[] {
 export function drawSummary(
   message: string,
   labels: readonly string[] | undefined,
-  glyphs: Glyphs,
+  { glyphs, columns }: { glyphs: Glyphs; columns: number },
 ): Text {
   const sign = labels
     ? styled(glyphs.done, tint("green"))
     : styled(glyphs.cancelled, tint("yellow"));
   const answer = labels?.length
-    ? labels.flatMap((label, i) =>
-      styled(i > 0 ? `, ${label}` : label, tint("cyan"))
-    )
+    ? parse(labels.join(", "), { style: tint("cyan"), limit: columns })
     : styled(labels ? "none" : "cancelled", DIM);
-  return [
-    ...sign,
-    ...styled(` ${message}`, BOLD),
-    ...styled(` ${glyphs.dot} `, DIM),
-    ...answer,
-  ];
+  const tail = [...styled(` ${glyphs.dot} `, DIM), ...answer];
+  return [...sign, ...drawMessage(message, tail, { glyphs, columns }), ...tail];
+}
+
+/** A long message gives up to half of the line to what follows it. */
+function drawMessage(
+  message: string,
+  tail: Text,
+  { glyphs, columns }: { glyphs: Glyphs; columns: number },
+): Text {
+  const room = columns - 1 - Math.min(widthOf(tail), columns >> 1);
+  return clip(styled(` ${message}`, BOLD), room, glyphs.ellipsis);
 }
 
 function drawQuestion<T>(
-  { message, query, matches, marked, glyphs }: SelectView<T>,
+  { message, query, matches, marked, glyphs, room: { columns } }: SelectView<T>,
 ): Text {
   const counts = [
     query && `${matches.length}/${matches.entries.length}`,
     marked?.size && `${marked.size} marked`,
   ].filter(Boolean).join(` ${glyphs.dot} `);
+  const typed = query ? [...styled(` ${query}`), ...styled(" ", REVERSE)] : [];
   return [
     ...styled("?", tint("cyan")),
-    ...styled(` ${message}`, BOLD),
-    ...query
-      ? [...styled(` ${query}`), ...styled(" ", REVERSE)]
-      : styled(" type to filter", DIM),
+    // One cell more, for the ellipsis of the counts.
+    ...drawMessage(message, typed, { glyphs, columns: columns - 1 }),
+    ...query ? typed : styled(" type to filter", DIM),
     ...styled(counts && `  ${counts}`, DIM),
   ];
 }

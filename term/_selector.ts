@@ -187,16 +187,18 @@ export class Selector<T> {
         this.#matches.entries.plainLabel(i)
       )
       : undefined;
-    const rows = outcome ? [drawSummary(message, labels, glyphs)] : drawSelect({
-      message,
-      glyphs,
-      room: this.#room(size),
-      query: this.#query,
-      matches: this.#matches,
-      state: this.#state,
-      marked: this.#marked,
-      markKey: this.#typing ? "tab" : "space",
-    });
+    const rows = outcome
+      ? [drawSummary(message, labels, { glyphs, columns: size.columns })]
+      : drawSelect({
+        message,
+        glyphs,
+        room: this.#room(size),
+        query: this.#query,
+        matches: this.#matches,
+        state: this.#state,
+        marked: this.#marked,
+        markKey: this.#typing ? "tab" : "space",
+      });
     const width = size.columns;
     return {
       line: "cursor",

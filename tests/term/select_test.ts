@@ -304,3 +304,15 @@ Deno.test("select() asks by a numbered list when it is to be accessible", async 
   controller.abort();
   await assert.rejects(aborted, { name: "AbortError" });
 });
+
+Deno.test("select() clips a long message, to show the filter and the answer", async () => {
+  const { terminal, io } = setUp(24, 12);
+  const chosen = select(FRUIT, {
+    ...io,
+    message: "Which of these would you like?",
+  });
+  await terminal.type("gra");
+  assert.equal(terminal.screen()[0], "? Which of these … gra …");
+  await Promise.all([chosen, terminal.press("enter")]);
+  assert.deepEqual(terminal.screen(), ["✓ Which of thes… · grape"]);
+});
