@@ -38,6 +38,8 @@ const SEQUENCES = new RegExp(SEQUENCE, "g");
 /** Bidirectional overrides count, as they could carry a border away. */
 const CONTROL = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/u;
 const CONTROLS = new RegExp(`${SEQUENCE}|${CONTROL.source}`, "gu");
+/** No script piles up so many characters of no width, and no limit in cells bounds them. */
+const PILE = /([\p{Mn}\p{Me}\p{Cf}]{30})[\p{Mn}\p{Me}\p{Cf}]+/gu;
 
 /**
  * Keeps colours and links, drops other escape sequences, expands tabs and
@@ -68,7 +70,7 @@ export function parse(source: string, options: ParseOptions = {}): Text {
     while (run !== "" && width <= limit) {
       const edge = marks[next]?.find((edge) => edge > position) ?? Infinity;
       const head = wholeCharacters(run, edge - position);
-      add(head, head.length);
+      add(head.replace(PILE, "$1"), head.length);
       run = run.slice(head.length);
     }
   };

@@ -76,3 +76,8 @@ Deno.test("mark() styles a range of graphemes across colours", () => {
     "a\x1b[7m🇳🇴\x1b[0m\x1b[7;31mb\x1b[0m\x1b[31mc\x1b[0m",
   );
 });
+
+Deno.test("parse() keeps thirty of a pile of marks", () => {
+  const piled = (count: number) => `a${"\u0301".repeat(count)}b`;
+  assert.equal(clean(piled(100_000)), piled(30));
+});
