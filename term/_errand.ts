@@ -15,7 +15,7 @@ export class Errand {
   readonly #host: Host;
   readonly #task: Task;
   readonly #end: () => void;
-  #held = "";
+  readonly #held: string[] = [];
 
   /** Starts at once, and may be over when this returns. */
   constructor(label: string, work: Work, host: Host) {
@@ -35,10 +35,13 @@ export class Errand {
     return this.#task.running;
   }
 
-  /** Keeps a key for later. `q` does not wait, as some errands never end. */
+  /** Keeps a key for later. As some errands never end, `q` waits only if it is typed into a prompt. */
   hold(key: string): void {
-    this.#held += key;
-    if (this.#held !== "q" || this.label === "") return;
+    this.#held.push(key);
+    if (!/^q$/i.test(key) || this.label === "") return;
+    const last = (keys: RegExp) =>
+      this.#held.findLastIndex((key) => keys.test(key));
+    if (last(/^[/?&]$/) > last(/^[\r\n]$/)) return;
     this.#task.stop();
     this.#release();
   }
@@ -50,7 +53,8 @@ export class Errand {
   }
 
   #release(): void {
-    this.#host.unread(this.#held);
+    // One by one, or Esc and the next key would be read as a sequence.
+    for (const key of this.#held.toReversed()) this.#host.unread(key);
     this.#host.refresh();
     this.#end();
   }

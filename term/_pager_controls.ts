@@ -6,6 +6,7 @@ import { typeInto } from "./_line_edit.ts";
 import {
   BUSY_KEYS,
   helpText,
+  LOADING_KEYS,
   type PagerControls,
   PROMPT_KEYS,
   type PromptKind,
@@ -58,7 +59,9 @@ export class Controls implements PagerControls {
   }
 
   get modalKeys(): readonly KeyRow<PagerControls>[] | undefined {
-    if (this.errand?.running) return BUSY_KEYS;
+    if (this.errand?.running) {
+      return this.errand.label ? BUSY_KEYS : LOADING_KEYS;
+    }
     return this.#prompt && PROMPT_KEYS;
   }
 
@@ -187,7 +190,7 @@ export class Controls implements PagerControls {
     if (this.errand?.running) {
       this.errand.cancel();
       this.reading.pinned = false;
-      this.#news = this.errand.label && "Stopped";
+      this.#news = "Stopped";
     } else if (this.#prompt) this.#prompt = undefined;
     else if (this.#help) this.#help = undefined;
     else if (this.#search) this.#search.lit = false;
@@ -227,7 +230,8 @@ export class Controls implements PagerControls {
 
   *#filter(pattern: Pattern | undefined): Work {
     yield* this.reading.filter(pattern);
-    if (pattern && this.reading.page(this.#host.view()).rows.length === 0) {
+    const { rows } = this.reading.page(this.#host.view());
+    if (pattern && rows.length === 0 && this.reading.document.complete) {
       this.#news = "No line matches, & and enter shows all";
     }
   }

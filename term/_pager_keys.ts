@@ -105,6 +105,9 @@ export const PROMPT_KEYS: readonly Row[] = [
 /** While a long command runs. Other keys wait for its end. */
 export const BUSY_KEYS: readonly Row[] = [CANCEL];
 
+/** While the start of a stream is awaited, which is brief. */
+export const LOADING_KEYS: readonly Row[] = [];
+
 /** The text of the help screen: the keys of each row that does something. */
 export function helpText(rows: readonly Row[]): string {
   const keysByHelp = Map.groupBy(rows, ({ help }) => help);

@@ -2,7 +2,6 @@
 
 import { drawRows, gutterFor } from "./_pager_view.ts";
 import type { Reading } from "./_reading.ts";
-import { settledAt } from "./document/chunks.ts";
 import { BLOCK_SIZE, type Document } from "./document/document.ts";
 import type { Sink } from "./screen/sink.ts";
 import { render } from "./screen/text.ts";
@@ -24,7 +23,7 @@ export async function copy(
   }
 }
 
-/** Prints the lines with their controls made harmless, and with colours unless `plain`. */
+/** Prints the lines as they come, with their controls made harmless, and with colours unless `plain`. */
 export async function print(
   reading: Reading,
   sink: Sink,
@@ -44,16 +43,22 @@ export async function print(
     pattern: undefined,
     gutter,
   };
-  for (let chunk = 0; chunk <= chunks.last; chunk++) {
-    while (!document.complete && !chunks.isSettled(chunk)) {
-      await document.want?.(settledAt(chunk));
-      options.signal?.throwIfAborted();
-    }
-    const rows = lines.of(chunk).map((line) => ({ ...line, row: 0 })).toArray();
+  for (let chunk = 0, printed = 0; chunk <= chunks.last;) {
+    options.signal?.throwIfAborted();
+    const { complete, end } = document;
+    const isWhole = complete ||
+      !lines.from({ chunk: chunk + 1, line: 0 }).next().done;
+    const rows = lines.of(chunk).drop(printed)
+      .map((line) => ({ ...line, row: 0 })).toArray();
+    // The last line waits for its end.
+    if (!isWhole && chunks.around(end, -2) !== "") rows.pop();
     const texts = drawRows(reading, { rows, atEnd: false }, view).map((text) =>
       options.plain ? text.map((span) => span.text).join("") : render(text)
     );
     sink.write(texts.map((text) => `${text}\n`).join(""));
     await sink.flush();
+    printed += rows.length;
+    if (isWhole) [chunk, printed] = [chunk + 1, 0];
+    else await document.want?.(end + BLOCK_SIZE);
   }
 }

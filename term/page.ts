@@ -100,7 +100,8 @@ export async function page(
       }
       const plain = isDumb(output);
       if (
-        plain || printShort && !follow && await fitsOneScreen(core, sink.size())
+        plain ||
+        printShort && !follow && await fitsOneScreen(core, sink.size(), signal)
       ) {
         return await print(core.main, sink, { lineNumbers, plain, signal });
       }
@@ -118,13 +119,18 @@ export async function page(
   }
 }
 
-async function fitsOneScreen(core: Core, size: Size): Promise<boolean> {
+async function fitsOneScreen(
+  core: Core,
+  size: Size,
+  signal: AbortSignal | undefined,
+): Promise<boolean> {
   const { document, viewport } = core.main;
   const deadline = performance.now() + SHORT_WAIT;
   while (viewport.page({ ...core.view(size), wrap: true }).atEnd) {
     if (document.complete) return true;
     if (performance.now() > deadline) break;
     await document.want?.(document.end + 1);
+    signal?.throwIfAborted();
   }
   return false;
 }

@@ -31,6 +31,7 @@ export class StreamDocument implements Document {
   #pumping = false;
   #watcher: Watcher | undefined;
   #news: ReturnType<typeof setTimeout> | undefined;
+  #newsDue = Infinity;
 
   constructor(source: Source) {
     this.#source = source;
@@ -43,8 +44,7 @@ export class StreamDocument implements Document {
 
   close(): void {
     this.#watcher = undefined;
-    clearTimeout(this.#news);
-    this.#news = undefined;
+    this.#clearNews();
     for (const waiter of this.#waiters) waiter.finish();
     this.#source.stop();
   }
@@ -85,6 +85,8 @@ export class StreamDocument implements Document {
     if (this.#pumping) return;
     this.#pumping = true;
     while (this.#watcher && !this.complete && this.end < this.#wanted) {
+      // A stream that is always ready lets in no timer and no key, until we wait for one.
+      if (performance.now() > this.#newsDue) break;
       try {
         const chunk = this.#rest.length > 0
           ? this.#rest
@@ -123,10 +125,18 @@ export class StreamDocument implements Document {
     for (const waiter of this.#waiters) {
       if (this.complete || this.end >= waiter.end) waiter.finish();
     }
-    if (!this.#watcher) return;
-    this.#news ??= setTimeout(() => {
-      this.#news = undefined;
+    if (!this.#watcher || this.#news !== undefined) return;
+    this.#newsDue = performance.now() + NEWS_DELAY;
+    this.#news = setTimeout(() => {
+      this.#clearNews();
       this.#watcher?.changed();
+      this.#pump();
     }, NEWS_DELAY);
+  }
+
+  #clearNews(): void {
+    clearTimeout(this.#news);
+    this.#news = undefined;
+    this.#newsDue = Infinity;
   }
 }

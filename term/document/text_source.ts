@@ -100,12 +100,15 @@ const PROBLEMS: Readonly<Record<string, string>> = {
   NotFound: "there is no such file, check the path",
   IsADirectory: "it is a directory, name a file",
   PermissionDenied: "this user may not read it, change its mode or the user",
-  NotCapable: "Deno may not read it, run again with --allow-read",
 };
 
 /** Keeps the class of the error, so that callers can tell the causes apart. */
 function cannotOpen(name: string, cause: Error): Error {
-  const problem = PROBLEMS[cause.name] ?? cause.message;
+  // Deno guards /proc, /sys and most of /dev, where `<(command)` leads, more strictly.
+  const flag = cause.message.includes("--allow-all") ? "all" : "read";
+  const problem = cause.name === "NotCapable"
+    ? `Deno may not read it, run again with --allow-${flag}`
+    : PROBLEMS[cause.name] ?? cause.message;
   const Kind = cause.constructor as ErrorConstructor;
   return new Kind(`Cannot page ${JSON.stringify(name)}: ${problem}`, { cause });
 }

@@ -124,3 +124,19 @@ Deno.test("page serves man and git log as their PAGER", async () => {
   await git.type("q");
   await assertEnds(git, 0);
 });
+
+Deno.test("page() prints lines as they come on a dumb terminal", async () => {
+  await using tmux = await open(
+    `(seq 30000; printf ha; until [ -e go ]; do sleep 0.05; done; echo lf) | TERM=dumb ${
+      example("page", "--allow-env=TERM")
+    }`,
+  );
+  await tmux.waitFor((rows) => rows.at(-1) === "30000");
+  await Deno.writeTextFile(`${tmux.folder}/go`, "");
+  await tmux.waitFor((rows) => rows.join().includes("29999,30000,half,"));
+});
+
+Deno.test("page() names the permission that a substituted command needs", async () => {
+  await using tmux = await open(`bash -c ${quote(`${PAGE_FILE} <(seq 3)`)}`);
+  await tmux.waitFor((rows) => rows.join("").includes("--allow-all"));
+});

@@ -409,3 +409,38 @@ Deno.test("page() gives up a pattern that backtracks for ever", async () => {
   assert.equal((await pager.after("G/(a+)+$")).at(-1), "/(a+)+$");
   await pager.terminal.press("escape");
 });
+
+Deno.test("page() stays live on a stream that is always ready with nothing", async () => {
+  const stream = new ReadableStream({ pull: (feed) => feed.enqueue("") });
+  await using _ = await open(stream, { printShort: false });
+});
+
+Deno.test("page() quits an endless errand at q, whatever was typed before", async () => {
+  const block = encode("no such letter\n".repeat(4096));
+  const stream = new ReadableStream({ pull: (feed) => feed.enqueue(block) });
+  await using pager = await open(stream);
+  await pager.terminal.type("Gj/q");
+  assert.match(pager.terminal.screen().at(-1), /^Reading/);
+  await pager.terminal.type("\r");
+});
+
+Deno.test("page() does not say that no line matches while more may come", async () => {
+  await using pager = await open(new ReadableStream(), { printShort: false });
+  await pager.terminal.type("&late\r");
+  await pager.terminal.waitFor("&late · waiting");
+});
+
+Deno.test("Pager takes an Esc that comes before its stream does", async () => {
+  const { terminal, io } = setUp();
+  const closed = new Pager(new ReadableStream(), io).interact();
+  await Promise.all([closed, terminal.press("escape")]);
+});
+
+Deno.test("page() draws nothing once it is aborted", async () => {
+  const { io, writes } = setUp();
+  const controller = new AbortController();
+  const closed = page(streamOf("short"), { ...io, signal: controller.signal });
+  controller.abort(new Error("Enough"));
+  await assert.rejects(closed, /Enough/);
+  assert.deepEqual(writes, []);
+});
