@@ -18,8 +18,12 @@ export class Pool implements Dispatcher {
   #idle = new Map<Courier, ReturnType<typeof setTimeout>>();
   #busy = 0;
   #narrowed: { width: number; until: number } | undefined;
-  /** All that `close` waits for. */
-  #unfinished = new Set<Promise<unknown>>();
+  /**
+   * How much `close` must wait for. A set of the promises would, by its constant
+   * rehashing, keep finished messages alive until a full garbage collection.
+   */
+  #unfinished = 0;
+  #drained: PromiseWithResolvers<void> | undefined;
   #closed = false;
 
   constructor(settings: Settings) {
@@ -57,10 +61,12 @@ export class Pool implements Dispatcher {
   async close(): Promise<void> {
     this.#closed = true;
     do {
-      await Promise.allSettled(this.#unfinished);
+      if (this.#unfinished > 0) {
+        await (this.#drained ??= Promise.withResolvers()).promise;
+      }
       this.#queue.clear();
       for (const courier of this.#idle.keys()) this.#retire(courier);
-    } while (this.#unfinished.size > 0);
+    } while (this.#unfinished > 0);
   }
 
   take(): Job | undefined {
@@ -148,8 +154,13 @@ export class Pool implements Dispatcher {
   }
 
   #track(work: Promise<unknown>): void {
-    const done = () => this.#unfinished.delete(work);
-    this.#unfinished.add(work);
-    work.then(done, done);
+    this.#unfinished++;
+    work.then(this.#untrack, this.#untrack);
   }
+
+  #untrack = (): void => {
+    if (--this.#unfinished > 0) return;
+    this.#drained?.resolve();
+    this.#drained = undefined;
+  };
 }

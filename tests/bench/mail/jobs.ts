@@ -9,24 +9,26 @@ const MAILERS = ["telex", "upyo", "nodemailer"];
 async function send(
   mailer: string,
   workload: Workload,
+  env: Record<string, string> = {},
 ): Promise<{ ms: number; peak: number }> {
   const [deno, ...args] = denoRun(
     `mail/${mailer}.ts`,
     JSON.stringify(workload),
   );
-  return JSON.parse(await run(deno!, args));
+  return JSON.parse(await run(deno!, args, { env }));
 }
 
 export async function throughput(): Promise<void> {
   await using sink = await startSink();
-  const count = 2000;
-  report(
-    "2,000 messages on one connection",
-    await compare([...MAILERS, "ceiling"], 7, async (mailer) => {
-      const { ms } = await send(mailer, { port: sink.port, count });
-      return { ms, "messages/s": count / ms * 1000 };
-    }),
-  );
+  for (const [count, rounds] of [[2000, 7], [20_000, 3]] as const) {
+    report(
+      `${count} messages on one connection`,
+      await compare([...MAILERS, "ceiling"], rounds, async (mailer) => {
+        const { ms } = await send(mailer, { port: sink.port, count });
+        return { ms, "messages/s": count / ms * 1000 };
+      }),
+    );
+  }
 }
 
 export async function roundTrips(): Promise<void> {
@@ -112,12 +114,15 @@ export async function longRun(): Promise<void> {
   await using sink = await startSink();
   report(
     "Messages through sendAll",
-    await compare(["10000", "100000"], 3, async (count) => {
-      const { ms, peak } = await send("telex", {
-        port: sink.port,
-        count: +count,
-      });
-      return { "peak MiB": peak, "messages/s": +count / ms * 1000 };
+    await compare(["10000", "100000", "400000"], 1, async (count) => {
+      const workload = { port: sink.port, count: +count };
+      // V8 enlarges its young generation as a busy process runs on, whatever it keeps.
+      const capped = { DENO_V8_FLAGS: "--max-semi-space-size=4" };
+      return {
+        "peak MiB": (await send("telex", workload)).peak,
+        "with the young generation capped":
+          (await send("telex", workload, capped)).peak,
+      };
     }),
   );
 }
