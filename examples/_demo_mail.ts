@@ -14,7 +14,7 @@ const buildLog = modules.flatMap((name) =>
 export const DEMO_MAIL: readonly PlainMessage[] = [{
   from: "Telex <hello@example.com>",
   to,
-  subject: "Welcome to Telex 👋",
+  subject: "Welcome to Telex",
   text: `This message has just crossed a real SMTP session on loopback,
 with STARTTLS and a login. Nothing left this machine.
 

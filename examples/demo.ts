@@ -40,7 +40,8 @@ if (Deno.stdin.isTerminal() && Deno.stdout.isTerminal()) {
     keys: { q: (_, menu) => (quit = true, menu.done()) },
   });
   for (let message; (message = await menu.interact()) && !quit;) {
-    const pager = new Pager(pageOf(message), { ...look, height: 11 });
+    const padded = pageOf(message).replace(/^.*$/gm, " $& ");
+    const pager = new Pager(padded, { ...look, height: 11 });
     await pager.interact();
     await pager.clear();
     await menu.clear();
