@@ -46,8 +46,13 @@ export class Pattern {
 
   /** False only if none of these lines matches. */
   mayMatch(lines: string): boolean {
-    const parts = this.#byLine ? lines.split(LINE_END) : [lines];
-    return this.#run(() => parts.some((part) => this.#any.test(part))) ?? false;
+    return this.#run(() => {
+      // What matches an empty line would also match after a final line end.
+      if (!this.#byLine && !this.#any.test("")) return this.#any.test(lines);
+      const parts = lines.split(LINE_END);
+      if (parts.at(-1) === "") parts.pop();
+      return parts.some((part) => this.#any.test(part));
+    }) ?? false;
   }
 
   /**

@@ -148,4 +148,8 @@ Deno.test("A pattern has smart case, and is literal if it is no expression", () 
   }
   assert(new Pattern("a(?!\\s)").mayMatch("a\nb\n"));
   assert(!new Pattern("a\\sb").mayMatch("a\nb\n"));
+  for (const blank of ["^$", "^\\s*$"]) {
+    assert(!new Pattern(blank).mayMatch("a\r\nb\n"));
+    assert(new Pattern(blank).mayMatch("a\n\n"));
+  }
 });
