@@ -104,7 +104,7 @@ const PROBLEMS: Readonly<Record<string, string>> = {
 
 /** Keeps the class of the error, so that callers can tell the causes apart. */
 function cannotOpen(name: string, cause: Error): Error {
-  // Deno guards /proc, /sys and most of /dev, where `<(command)` leads, more strictly.
+  // Deno guards some paths, such as those in /proc, more strictly.
   const flag = cause.message.includes("--allow-all") ? "all" : "read";
   const problem = cause.name === "NotCapable"
     ? `Deno may not read it, run again with --allow-${flag}`

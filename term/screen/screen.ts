@@ -161,8 +161,12 @@ export class Screen {
 
   #isCovered(frame: Frame): boolean {
     const index = this.#stack.indexOf(this);
-    return index >= 0 &&
-      this.#stack.slice(index + 1).some((over) => overlap(frame, over.#frame));
+    for (const over of index < 0 ? [] : this.#stack.slice(index + 1)) {
+      // As the process stops, the alternate screen goes, with all that is on it.
+      if (over.#holdsAlternate && !over.#active) return false;
+      if (overlap(frame, over.#frame)) return true;
+    }
+    return false;
   }
 
   /** The screens beneath this one that it hides. */

@@ -136,7 +136,25 @@ Deno.test("page() prints lines as they come on a dumb terminal", async () => {
   await tmux.waitFor((rows) => rows.join().includes("29999,30000,half,"));
 });
 
-Deno.test("page() names the permission that a substituted command needs", async () => {
-  await using tmux = await open(`bash -c ${quote(`${PAGE_FILE} <(seq 3)`)}`);
+Deno.test("page() names the permission that a file in /proc needs", {
+  ignore: Deno.build.os !== "linux",
+}, async () => {
+  await using tmux = await open(`${PAGE_FILE} /proc/cpuinfo`);
   await tmux.waitFor((rows) => rows.join("").includes("--allow-all"));
+});
+
+Deno.test("Ctrl+C in page() over an inline menu leaves the cursor below the menu", async () => {
+  const program = `import { Menu, page } from "${
+    import.meta.resolve("../../term/mod.ts")
+  }";
+    const keys = { p: () => page("text", { printShort: false }) };
+    await new Menu(["apple"], { line: "cursor", framed: true, keys }).interact();`;
+  await using tmux = await open(
+    `${quote(Deno.execPath())} eval ${quote(program)}`,
+  );
+  const menu = await tmux.waitFor("└");
+  await tmux.type("p");
+  await tmux.waitFor("h help");
+  await tmux.press("C-c");
+  assert.deepEqual((await assertEnds(tmux, 130)).slice(0, menu.length), menu);
 });
