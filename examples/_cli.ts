@@ -29,7 +29,10 @@ export async function run(
   try {
     Deno.exitCode = await main();
   } catch (error) {
-    const isUsage = error instanceof UsageError;
+    // Telex refuses a bad address or option value with one of the latter two.
+    const isUsage = [UsageError, SyntaxError, RangeError].some((kind) =>
+      error instanceof kind
+    );
     const message = error instanceof Error ? error.message : error;
     console.error(`${name}: ${message}${isUsage ? "; see --help" : ""}`);
     Deno.exitCode = isUsage ? 2 : 1;

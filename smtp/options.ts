@@ -90,7 +90,7 @@ export interface SendOptions extends MessageOptions {
    */
   tlsPolicy?: TlsPolicy | undefined;
   /** Further trusted root certificates, in PEM form. */
-  caCerts?: readonly string[] | undefined;
+  caCerts?: string | readonly string[] | undefined;
   /** A client certificate chain in PEM form. Deno supports it with implicit TLS only. */
   cert?: string | undefined;
   /** The private key of `cert`, in PEM form. */

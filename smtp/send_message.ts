@@ -10,7 +10,8 @@ import type { SendResult } from "./result.ts";
  *
  * Refused recipients are a result, not an error. Bad input rejects with a
  * `TypeError`, `RangeError` or `SyntaxError` before connecting, an abort with
- * the signal's reason, and all else with an `SmtpError`.
+ * the signal's reason, and all else with an `SmtpError`. So does an abort once
+ * the whole message has left, with `maybeSent` set.
  *
  * @example Send text and HTML
  * ```ts

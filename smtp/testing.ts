@@ -96,6 +96,8 @@ export class TestServer implements AsyncDisposable {
       ports: this.port,
       useTls: tls === "starttls" ? true : tls,
       caCerts: [certificates.ca],
+      // A token alone is good for any user, and a client must name one.
+      ...account.accessToken !== undefined && { username: "user" },
       ...Object.fromEntries(
         Object.entries(account).filter(([, value]) => value !== undefined),
       ),

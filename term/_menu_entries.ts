@@ -19,7 +19,7 @@ export interface MenuItem<T> {
 /** A line between menu entries. */
 export interface MenuSeparator {
   /** A title to set in the line, or `true` for none. */
-  readonly separator: string | true;
+  readonly separator: string | boolean;
 }
 
 /** A menu entry. A string is both its label and its value. */
@@ -33,6 +33,13 @@ export type MenuEntry<T> =
 export type MenuEntries<T> =
   | Iterable<MenuEntry<T>>
   | { readonly [label: string]: T };
+
+/** The value that choosing an entry of type `Entry` gives. */
+export type ValueOf<Entry> = Entry extends string ? Entry
+  : Entry extends MenuSeparator ? never
+  : Entry extends readonly [string, infer Value] ? Value
+  : Entry extends { readonly value: infer Value } ? Value
+  : never;
 
 /** The cells between a label and its hint. */
 const HINT_GAP = 2;
@@ -138,7 +145,7 @@ export class Entries<T> {
       const entry = this.at(index);
       if ("separator" in entry) {
         const { separator: title } = entry;
-        if (title !== true) {
+        if (typeof title === "string") {
           width = Math.max(width, cells(title) + TITLE_MARGIN);
         }
       } else if (entry.hint) {

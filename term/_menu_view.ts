@@ -61,7 +61,7 @@ export function drawSeparator(
   width: number,
   { rule }: Glyphs,
 ): Text {
-  const title = separator === true || separator === ""
+  const title = typeof separator !== "string" || separator === ""
     ? []
     : parse(`${rule} ${separator} `, { limit: UNBOUNDED.columns });
   const line = parse(rule.repeat(Math.max(width - widthOf(title), 0)));

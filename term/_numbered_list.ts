@@ -20,7 +20,9 @@ export async function askByNumber<T>(
   for (let index = 0; index < entries.length; index++) {
     const entry = entries.at(index);
     if ("separator" in entry) {
-      list += `${entry.separator === true ? "" : plain(entry.separator)}\n`;
+      list += `${
+        typeof entry.separator === "string" ? plain(entry.separator) : ""
+      }\n`;
     } else if (entry.disabled) {
       list += `  -  ${describe(entry)} (not available)\n`;
     } else {

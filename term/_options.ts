@@ -14,7 +14,7 @@ import { isOutput, type Output } from "./screen/sink.ts";
  * What a widget calls for a key, with the sequence that was read and itself.
  * Further keys wait for an async action, which may open another widget.
  */
-export type WidgetAction<W> = (sequence: string, widget: W) => unknown;
+export type WidgetAction<W> = (sequence: string, widget: W) => void;
 
 /** The options of both {@linkcode Menu} and {@linkcode Pager}. */
 export interface WidgetOptions<W> {

@@ -5,7 +5,7 @@ import { spellings } from "./input/key_names.ts";
 import { type Input, isInput } from "./input/source.ts";
 
 /** What a {@linkcode Bind} calls, with the whole sequence that was read. */
-export type Action = (sequence: string) => unknown;
+export type Action = (sequence: string) => void;
 
 /** Options of {@linkcode Bind}. */
 export interface BindOptions {
@@ -17,7 +17,7 @@ export interface BindOptions {
    */
   timeout?: number | undefined;
   /**
-   * Whether `listen()` has the process's terminal report the mouse, as the keys
+   * Whether `listen()` has the terminal report the mouse, as the keys
    * `"click"`, `"wheelup"` and `"wheeldown"`.
    *
    * @default {false}

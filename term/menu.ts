@@ -18,7 +18,7 @@ import type { Frame } from "./screen/diff.ts";
 import type { Size } from "./screen/sink.ts";
 
 /** Options of {@linkcode Menu}. */
-export interface MenuOptions<T = unknown> extends WidgetOptions<Menu<T>> {
+export interface MenuOptions<T = string> extends WidgetOptions<Menu<T>> {
   /**
    * The first character of the selected entry in reverse video, from zero.
    *

@@ -33,6 +33,7 @@ export type {
   MenuEntry,
   MenuItem,
   MenuSeparator,
+  ValueOf,
 } from "./_menu_entries.ts";
 export type { OneCallOptions } from "./_one_call.ts";
 export type {

@@ -1,5 +1,10 @@
 import { show } from "./_checks.ts";
-import { Entries, type MenuEntries } from "./_menu_entries.ts";
+import {
+  Entries,
+  type MenuEntries,
+  type MenuEntry,
+  type ValueOf,
+} from "./_menu_entries.ts";
 import { askByNumber } from "./_numbered_list.ts";
 import { checkOptions, isDumb, type OneCallOptions } from "./_one_call.ts";
 import { applyOptions, defaults } from "./_options.ts";
@@ -11,7 +16,7 @@ import { keyboard } from "./input/node_reader.ts";
  *
  * @typeParam Answer What the call gives: a value, or an array of them.
  */
-export interface SelectOptions<Answer = unknown> extends OneCallOptions {
+export interface SelectOptions<Answer = never> extends OneCallOptions {
   /**
    * The question.
    *
@@ -56,12 +61,28 @@ export interface SelectOptions<Answer = unknown> extends OneCallOptions {
  * assert.deepEqual(terminal.screen(), ["✓ Port · Submission"]);
  * ```
  *
- * @typeParam T The type of the entries' values.
+ * @typeParam Entry The type of the entries, from which that of the values follows.
+ * @param entries What to choose from: a list, or a `Map`.
+ * @param options The question, and how to ask it.
+ * @returns The chosen value; `undefined` on Esc or at the end of the input.
+ */
+export function select<Entry extends MenuEntry<unknown>>(
+  entries: Iterable<Entry>,
+  options?: SelectOptions<NoInfer<ValueOf<Entry>>>,
+): Promise<ValueOf<Entry> | undefined>;
+/**
+ * The same for a record of values by label, or for values of a type that you name.
+ *
+ * @typeParam T The type of the values.
  * @param entries What to choose from, in any form that a `Menu` takes.
  * @param options The question, and how to ask it.
  * @returns The chosen value; `undefined` on Esc or at the end of the input.
  */
-export async function select<T = string>(
+export function select<T = string>(
+  entries: MenuEntries<T>,
+  options?: SelectOptions<NoInfer<T>>,
+): Promise<T | undefined>;
+export async function select<T>(
   entries: MenuEntries<T>,
   options: SelectOptions<NoInfer<T>> = {},
 ): Promise<T | undefined> {
@@ -86,12 +107,28 @@ export async function select<T = string>(
  * assert.deepEqual(await steps, ["lint", "pack"]);
  * ```
  *
- * @typeParam T The type of the entries' values.
+ * @typeParam Entry The type of the entries, from which that of the values follows.
+ * @param entries What to choose from: a list, or a `Map`.
+ * @param options The question, and how to ask it.
+ * @returns The marked values in the entries' order; `undefined` on Esc or at the end of the input.
+ */
+export function multiSelect<Entry extends MenuEntry<unknown>>(
+  entries: Iterable<Entry>,
+  options?: SelectOptions<readonly NoInfer<ValueOf<Entry>>[]>,
+): Promise<ValueOf<Entry>[] | undefined>;
+/**
+ * The same for a record of values by label, or for values of a type that you name.
+ *
+ * @typeParam T The type of the values.
  * @param entries What to choose from, in any form that a `Menu` takes.
  * @param options The question, and how to ask it.
  * @returns The marked values in the entries' order; `undefined` on Esc or at the end of the input.
  */
-export async function multiSelect<T = string>(
+export function multiSelect<T = string>(
+  entries: MenuEntries<T>,
+  options?: SelectOptions<readonly NoInfer<T>[]>,
+): Promise<T[] | undefined>;
+export async function multiSelect<T>(
   entries: MenuEntries<T>,
   options: SelectOptions<readonly NoInfer<T>[]> = {},
 ): Promise<T[] | undefined> {
@@ -108,7 +145,7 @@ async function ask<T>(
   entries: Entries<T>,
   many: boolean,
   initial: readonly T[],
-  options: SelectOptions,
+  options: SelectOptions<unknown>,
 ): Promise<T[] | undefined> {
   const question = { entries, many, initial: entries.indexesOf(initial) };
   const { initial: _, signal, ...given } = checkOptions(options);

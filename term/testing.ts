@@ -28,7 +28,7 @@ import { spellings } from "./input/key_names.ts";
 import { ESCAPE_TIMEOUT } from "./input/key_queue.ts";
 import { ASK_CURSOR } from "./input/mouse.ts";
 import { Emulator, MODES } from "./screen/emulator.ts";
-import type { Size } from "./screen/sink.ts";
+import type { Output, Size } from "./screen/sink.ts";
 
 /** The size of a {@linkcode FakeTerminal}. */
 export interface FakeTerminalOptions {
@@ -81,17 +81,6 @@ const WAIT_TIMEOUT = 5000;
  * ```
  */
 export class FakeTerminal {
-  /** The keyboard, to give as a widget's `input`. */
-  readonly input: {
-    read(buffer: Uint8Array): Promise<number | null>;
-    isTerminal(): boolean;
-    setRaw(raw: boolean): void;
-  } = {
-    read: (buffer) => this.#read(buffer),
-    isTerminal: () => true,
-    setRaw: (raw) => void (this.#raw = raw),
-  };
-
   /** The display, to give as a widget's `output`. */
   readonly output: {
     writeSync(bytes: Uint8Array): number;
@@ -104,6 +93,19 @@ export class FakeTerminal {
       this.#resizeListeners.add(listener);
       return () => this.#resizeListeners.delete(listener);
     },
+  };
+
+  /** The keyboard, to give as a widget's `input`. */
+  readonly input: {
+    read(buffer: Uint8Array): Promise<number | null>;
+    isTerminal(): boolean;
+    setRaw(raw: boolean): void;
+    readonly output: Output;
+  } = {
+    read: (buffer) => this.#read(buffer),
+    isTerminal: () => true,
+    setRaw: (raw) => void (this.#raw = raw),
+    output: this.output,
   };
 
   readonly #emulator: Emulator;

@@ -1,4 +1,4 @@
-import { concat } from "./bytes.ts";
+import { type Bytes, concat } from "./bytes.ts";
 import { Refusal } from "./refusal.ts";
 import type { Wire } from "./wire.ts";
 
@@ -55,7 +55,7 @@ export class Content {
   }
 
   /** All that was read, unless it is too much. */
-  bytes(): Uint8Array {
+  bytes(): Bytes {
     if (this.#size > this.#maxSize) throw new Refusal(TOO_BIG);
     return concat(this.#pieces).subarray(0, this.#size);
   }

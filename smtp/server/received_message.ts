@@ -12,7 +12,7 @@ export interface ReceivedMessage {
   /** The envelope's accepted recipients, in order. */
   readonly recipients: readonly string[];
   /** The message as it was sent, without dot-stuffing. Nothing is added. */
-  readonly raw: Uint8Array;
+  readonly raw: Uint8Array<ArrayBuffer>;
   /** Whether it came over TLS. */
   readonly secure: boolean;
   /** The SASL mechanism by which the client logged in, if it did. */
@@ -45,7 +45,7 @@ export interface ReceivedAttachment {
   /** The `Content-ID`, without its angle brackets. */
   readonly cid: string | undefined;
   /** The bytes, without their transfer encoding. */
-  readonly content: Uint8Array;
+  readonly content: Uint8Array<ArrayBuffer>;
 }
 
 type Delivery = Pick<
@@ -59,7 +59,7 @@ type Parts = Pick<ReceivedMessage, "text" | "html" | "attachments">;
 export class Message implements ReceivedMessage {
   readonly originator: string;
   readonly recipients: readonly string[];
-  readonly raw: Uint8Array;
+  readonly raw: Uint8Array<ArrayBuffer>;
   readonly secure: boolean;
   readonly mechanism: string | undefined;
   #entity: Entity | undefined;

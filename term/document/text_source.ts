@@ -12,9 +12,10 @@ import { FileDocument } from "./file_document.ts";
 import { StreamDocument } from "./stream_document.ts";
 import { StringDocument } from "./string_document.ts";
 
-/** Text to page: a string, a stream or a reader such as `Deno.stdin`, or a file. */
+/** Text to page: a string, bytes, a stream or a reader such as `Deno.stdin`, or a file. */
 export type TextSource =
   | string
+  | Uint8Array
   | Input
   | ReadableStream<string>
   | { readonly path: string | URL };
@@ -22,11 +23,12 @@ export type TextSource =
 export function checkSource(source: TextSource): TextSource {
   const { path } = Object(source) as { path?: unknown };
   const isPath = typeof path === "string" || path instanceof URL;
-  if (typeof source !== "string" && !isInput(source) && !isPath) {
+  const inMemory = typeof source === "string" || source instanceof Uint8Array;
+  if (!inMemory && !isInput(source) && !isPath) {
     throw new TypeError(
       `Cannot page ${
         Deno.inspect(source, { depth: 0 })
-      }: the text must be a string, a stream or { path }`,
+      }: the text must be a string, bytes, a stream or { path }`,
     );
   }
   if (source instanceof ReadableStream && source.locked) {
@@ -39,7 +41,9 @@ export function checkSource(source: TextSource): TextSource {
 
 /** Throws a clear error for a path that cannot be read. */
 export function documentOf(source: TextSource): Document {
-  if (typeof source === "string") return new StringDocument(source);
+  if (typeof source === "string" || source instanceof Uint8Array) {
+    return new StringDocument(source);
+  }
   if (isInput(source) || source instanceof ReadableStream) {
     return new StreamDocument(bytesOf(source));
   }

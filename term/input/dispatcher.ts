@@ -123,6 +123,8 @@ export class Dispatcher {
     // A terminal tells a paste from typing, and reports the mouse, only if asked to.
     const sink = session.isConsole
       ? [Deno.stdout, Deno.stderr].map(Sink.of).find((sink) => sink.isConsole)
+      : "output" in input && input.output
+      ? Sink.of(input.output)
       : undefined;
     const modes = [sink?.bracketedPaste, this.#mouse ? sink?.mouse : undefined];
     for (const mode of modes) mode?.hold();

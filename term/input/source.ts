@@ -1,5 +1,6 @@
 /** Every kind of input, behind one shape. */
 
+import type { Output } from "../screen/sink.ts";
 import { NodeReader, refPipedStdin, stdinReader } from "./node_reader.ts";
 
 /**
@@ -13,6 +14,8 @@ export type Input = ReadableStream<Uint8Array> | {
   isTerminal?(): boolean;
   /** Turns raw mode on or off. */
   setRaw?(raw: boolean): void;
+  /** The same terminal's output, on which `Bind` asks for pastes and the mouse. */
+  readonly output?: Output;
 };
 
 export interface Source {

@@ -99,6 +99,7 @@ Deno.test("send tells by its status what became of the message", async () => {
     [{ verdict: HANG_UP }, [], "", 3, /may have been accepted/],
     [{}, ["--url", "smtp://jo:hunter2@127.0.0.1:1"], "", 2, /SMTP_PASSWORD/],
     [{}, [], Buffer.from("é", "latin1"), 2, /--encoding/],
+    [{}, ["--cc", "bad@@"], "", 2, /"bad@@"/],
     [{}, ["-a", "missing"], "", 1, /"missing"/],
   ];
   await Promise.all(

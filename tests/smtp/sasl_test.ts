@@ -321,3 +321,11 @@ Deno.test("sendMessage() checks an accessToken before connecting, and takes an e
   assert.equal(server.connections, 0);
   assert.equal((await send("")).mechanism, "PLAIN");
 });
+
+Deno.test("TestServer's options log in when it has a token and no user", async () => {
+  await using server = await TestServer.start({ accessToken: "token" });
+  assert.equal(
+    (await sendMessage(MESSAGE, server.options)).mechanism,
+    "OAUTHBEARER",
+  );
+});

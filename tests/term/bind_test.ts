@@ -246,3 +246,15 @@ Deno.test("Bind.key() maps a mouse button wherever it is pressed", () => {
   bind.process("\x1b[<64;10;2M\x1b[<65;10;2M\x1b[<64;1;1M");
   assert.deepEqual(reports, ["\x1b[<64;10;2M", "\x1b[<64;1;1M"]);
 });
+
+Deno.test("Bind.listen() asks a fake terminal for pastes and clicks, like a real one", async () => {
+  const terminal = new FakeTerminal();
+  const fired: string[] = [];
+  const bind = new Bind({ q: () => fired.push("q") }, { mouse: true });
+  bind.key("click", () => fired.push("click"));
+  const listening = bind.listen(terminal.input);
+  await terminal.paste("qq");
+  await terminal.click({ line: 0, column: 0 });
+  await Promise.all([listening, terminal.end()]);
+  assert.deepEqual([fired, terminal.modes().mouse], [["click"], false]);
+});

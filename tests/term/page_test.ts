@@ -169,7 +169,7 @@ Deno.test("page() shows help that is made from its keys", async () => {
 Deno.test("page() prints a text that fits, with its controls made harmless", async () => {
   const text =
     "\x1b[31mred\nstill\x1b[0m\x1b[K\x1b]52;c;eA==\x07\nb\bbo\bo _\bu \0\x07\n";
-  for (const source of [text, streamOf(...text)]) {
+  for (const source of [text, encode(text), streamOf(...text)]) {
     const { io, writes } = setUp(30, 6);
     await page(source, io);
     assert.equal(
@@ -204,7 +204,7 @@ Deno.test("page() and Pager name what keeps them from a file, and draw nothing",
     await assert.rejects(page({ path }, io), { name, message });
     await assert.rejects(new Pager({ path }, io).interact(), { name, message });
   }
-  await assert.rejects(page(7, io), /a string, a stream or/);
+  await assert.rejects(page(7, io), /a string, bytes, a stream or/);
   await assert.rejects(
     page(TEXT, { ...io, encoding: "klingon" }),
     /"encoding"/,

@@ -1,6 +1,6 @@
 /** Decoders that make the best of what they are given, and never throw. */
 
-import { concat, utf8 } from "../bytes.ts";
+import { type Bytes, concat, utf8 } from "../bytes.ts";
 
 const ENCODED_WORD = /=\?([^?*\s]+)(?:\*[^?\s]*)?\?([bq])\?([^?\s]*)\?=/gi;
 const ENCODED_WORD_AND_GAP = new RegExp(
@@ -42,7 +42,7 @@ export function decodeWords(text: string): string {
 }
 
 /** Undoes a `Content-Transfer-Encoding` (RFC 2045). */
-export function decodeBody(body: Uint8Array, encoding = ""): Uint8Array {
+export function decodeBody(body: Bytes, encoding = ""): Bytes {
   switch (encoding.toLowerCase()) {
     case "base64":
       return decodeBase64(asCharacters(body));
@@ -57,7 +57,7 @@ export function decodeBody(body: Uint8Array, encoding = ""): Uint8Array {
 export function decodeEscapes(
   bytes: Uint8Array,
   marker: "=" | "%",
-): Uint8Array {
+): Bytes {
   const escape = new RegExp(
     `${marker}(?:([0-9a-f]{2})|[ \\t]*(?:\\r\\n|$))`,
     "gi",
@@ -78,7 +78,7 @@ export function decodeEscapes(
   return decoded.slice(0, written);
 }
 
-function decodeBase64(text: string): Uint8Array {
+function decodeBase64(text: string): Bytes {
   // Some mailers pad in the middle; a lone last digit holds no whole byte.
   const runs = text.replace(/[^A-Za-z0-9+/=]+/g, "").split(/=+/);
   return concat(

@@ -1,3 +1,4 @@
+import type { Bytes } from "../bytes.ts";
 import { asCharacters, decodeBody, decodeText } from "./encodings.ts";
 import { type Parameterized, parseParameterized } from "./parameters.ts";
 
@@ -12,9 +13,9 @@ export class Entity {
   /** The headers in order, unfolded and otherwise as they came. */
   readonly headers: [name: string, value: string][];
   readonly type: Parameterized;
-  readonly #body: Uint8Array;
+  readonly #body: Bytes;
 
-  constructor(bytes: Uint8Array) {
+  constructor(bytes: Bytes) {
     const blankLine = findBlankLine(bytes);
     this.headers = parseHeaders(decodeText(bytes.subarray(0, blankLine)));
     this.type = parseParameterized(this.header("content-type") || "text/plain");
@@ -28,7 +29,7 @@ export class Entity {
   }
 
   /** The body without its transfer encoding. */
-  content(): Uint8Array {
+  content(): Bytes {
     const header = this.header("content-transfer-encoding");
     return decodeBody(this.#body, parseParameterized(header).value);
   }
@@ -46,7 +47,7 @@ export class Entity {
   }
 }
 
-function findBlankLine(bytes: Uint8Array): number {
+function findBlankLine(bytes: Bytes): number {
   let start = 0;
   while (start < bytes.length && bytes[start] !== CR) {
     start = bytes.indexOf(LF, start) + 1 || bytes.length;
@@ -64,8 +65,8 @@ function parseHeaders(text: string): [string, string][] {
 }
 
 /** The CRLF before a delimiter belongs to the delimiter (RFC 2046). */
-function splitParts(body: Uint8Array, boundary: string): Uint8Array[] {
-  const parts: Uint8Array[] = [];
+function splitParts(body: Bytes, boundary: string): Bytes[] {
+  const parts: Bytes[] = [];
   const dashedLines = /(?:^|\r\n)--([^\r]*)/g;
   let start: number | undefined;
   for (const match of asCharacters(body).matchAll(dashedLines)) {
