@@ -31,9 +31,10 @@ export const inferred: true[] = [
   exactly<number>()(new Menu({ a: 1 }).interact()),
 ];
 
-export function refersToItself(): void {
+export function refersToItself(): unknown {
   const bind = new Bind({ q: () => bind.unlisten() });
   const menu = new Menu(["a"], { keys: { q: () => menu.done() } });
+  return [bind, menu];
 }
 
 export const options: SendOptions = {
