@@ -33,11 +33,13 @@ if (Deno.stdin.isTerminal() && Deno.stdout.isTerminal()) {
   say(`\n ${bold(accent("Telex"))}  ${summary}`);
   say(dim(" ↑↓ move · enter open or close · q quit\n"));
 
-  const look = { line: "cursor", column: 1, framed: true } as const;
+  // `deno task` does not stop along with us, so Ctrl+Z would leave no shell prompt.
+  const keys = { "ctrl+z": () => {} };
+  const look = { line: "cursor", column: 1, framed: true, keys } as const;
   let quit = false;
   const menu = new Menu(inbox.map(entryOf), {
     ...look,
-    keys: { q: (_, menu) => (quit = true, menu.done()) },
+    keys: { ...keys, q: (_, menu) => (quit = true, menu.done()) },
   });
   for (let message; (message = await menu.interact()) && !quit;) {
     const padded = pageOf(message).replace(/^.*$/gm, " $& ");

@@ -9,7 +9,7 @@ Deno.test("deno task demo opens the chosen message in the pager", async () => {
     } task demo; echo "status $?"`,
   );
   await tmux.waitFor("Nightly build passed");
-  await tmux.press("Down", "Enter");
+  await tmux.press("C-z", "Down", "Enter");
   await tmux.waitFor("Anbei die Rechnung über 128,00 €.");
   await tmux.press("Enter", "q");
   const rows = await tmux.waitFor("status 0");
