@@ -19,6 +19,15 @@ export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null;
 }
 
+export function checkIsOptions(
+  value: unknown,
+): asserts value is Record<string, unknown> {
+  if (isObject(value) && !Array.isArray(value)) return;
+  throw new TypeError(
+    `Cannot configure with ${show(value)}: give an object of options`,
+  );
+}
+
 export function toPairs<Action>(
   bindings: Bindings<Action>,
 ): (readonly [string, Action])[] {

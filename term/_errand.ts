@@ -11,18 +11,13 @@ export interface Host {
 export class Errand {
   /** What to tell the user meanwhile, if anything. */
   readonly label: string;
-  readonly ended: Promise<void>;
   readonly #host: Host;
   readonly #task: Task;
-  readonly #end: () => void;
   readonly #held: string[] = [];
 
   /** Starts at once, and may be over when this returns. */
   constructor(label: string, work: Work, host: Host) {
-    const { promise, resolve } = Promise.withResolvers<void>();
     this.label = label;
-    this.ended = promise;
-    this.#end = resolve;
     this.#host = host;
     this.#task = new Task(work, {
       pause: () => host.refresh(),
@@ -33,6 +28,10 @@ export class Errand {
 
   get running(): boolean {
     return this.#task.running;
+  }
+
+  get ended(): Promise<void> {
+    return this.#task.ended;
   }
 
   /** Keeps a key for later. As some errands never end, `q` waits only if it is typed into a prompt. */
@@ -49,13 +48,11 @@ export class Errand {
   /** Drops the work, and the keys that were meant for its result. */
   cancel(): void {
     this.#task.stop();
-    this.#end();
   }
 
   #release(): void {
     // One by one, or Esc and the next key would be read as a sequence.
     for (const key of this.#held.toReversed()) this.#host.unread(key);
     this.#host.refresh();
-    this.#end();
   }
 }

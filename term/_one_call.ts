@@ -1,6 +1,6 @@
 /** What `select`, `multiSelect` and `page` have in common. */
 
-import { checkSignal, isObject, show } from "./_checks.ts";
+import { checkIsOptions, checkSignal } from "./_checks.ts";
 import type { Input } from "./input/source.ts";
 import { type Output, Sink } from "./screen/sink.ts";
 
@@ -41,11 +41,7 @@ export interface OneCallOptions {
 export function checkOptions<Options extends OneCallOptions>(
   options: Options,
 ): Options {
-  if (!isObject(options as unknown)) {
-    throw new TypeError(
-      `Cannot configure with ${show(options)}: give an object of options`,
-    );
-  }
+  checkIsOptions(options as unknown);
   checkSignal(options);
   return options;
 }

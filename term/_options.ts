@@ -2,6 +2,7 @@
 
 import {
   type Bindings,
+  checkIsOptions,
   checkMapping,
   isObject,
   show,
@@ -184,11 +185,7 @@ export function applyOptions<S>(
   settings: S,
   changes: unknown,
 ): S {
-  if (!isObject(changes) || Array.isArray(changes)) {
-    throw new TypeError(
-      `Cannot configure with ${show(changes)}: give an object of options`,
-    );
-  }
+  checkIsOptions(changes);
   const changed = { ...settings };
   for (const [name, value] of Object.entries(changes)) {
     checkName(rules, name, "set");

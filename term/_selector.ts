@@ -57,8 +57,8 @@ export class Selector<T> {
   #state: MenuState;
   #query = "";
   #typing = false;
-  /** The matching that is under way, and a promise of its end. */
-  #search: { query: string; task: Task; ended: Promise<void> } | undefined;
+  /** The matching that is under way. */
+  #search: { query: string; task: Task } | undefined;
 
   constructor(
     { entries, many, initial }: Question<T>,
@@ -120,18 +120,16 @@ export class Selector<T> {
     if (query === (this.#search ?? this.#matches).query) return;
     this.#search?.task.stop();
     const matches = new Matches(this.#matches.entries, query);
-    const { promise: ended, resolve } = Promise.withResolvers<void>();
     const show = () => {
       this.#search = undefined;
       this.#matches = matches;
       this.#state = start(matches);
-      resolve();
     };
     const task = new Task(matches.find(this.#matches), {
       done: () => (show(), this.#widget.refresh()),
       fail: (error) => this.#widget.fail(error),
     });
-    if (task.running) this.#search = { query, task, ended };
+    if (task.running) this.#search = { query, task };
     else show();
   }
 
@@ -139,7 +137,9 @@ export class Selector<T> {
   #onceMatched(act: () => void): Promise<void> | void {
     this.#typing = false;
     this.#catchUp();
-    return this.#search ? this.#search.ended.then(act) : act();
+    if (!this.#search) return act();
+    // A search that was stopped has no result to act on.
+    return this.#search.task.ended.then(() => this.#search ? undefined : act());
   }
 
   #move(rows: number): void {

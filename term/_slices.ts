@@ -18,6 +18,7 @@ export class Task {
   readonly #hooks: Hooks;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #running = true;
+  readonly #end = Promise.withResolvers<void>();
 
   /** Runs the first slice at once. If that is all, no hook is called. */
   constructor(work: Work, hooks: Hooks) {
@@ -30,8 +31,14 @@ export class Task {
     return this.#running;
   }
 
+  /** Resolves once it is done, has failed or was stopped, and any hook has run. */
+  get ended(): Promise<void> {
+    return this.#end.promise;
+  }
+
   stop(): void {
     this.#running = false;
+    this.#end.resolve();
     clearTimeout(this.#timer);
   }
 
@@ -42,10 +49,7 @@ export class Task {
     do step = this.#work.next(); while (
       !step.done && !step.value && performance.now() < deadline
     );
-    if (step.done) {
-      this.#running = false;
-      return;
-    }
+    if (step.done) return this.stop();
     // A timer lets input in, which a promise that is ready would not.
     const later = () => {
       if (this.#running) this.#timer = setTimeout(resume);

@@ -16,7 +16,7 @@ export function quote(text: string): string {
 }
 
 /** Names the type of a value and never its content, which may be a secret. */
-export function kindOf(value: unknown): string {
+function kindOf(value: unknown): string {
   if (value === null || value === undefined) return String(value);
   const kind = typeof value === "object"
     ? value.constructor?.name ?? "Object"

@@ -86,7 +86,8 @@ export async function makeDraft(
   const keys = settings.dkim && await settings.dkim();
   const given = settle(parts.given.concat(settings.fields));
   const stored = notReplaced(parts.stored, given);
-  const consulted = settings.readHeaders && !given.some(isResent)
+  const resent = given.filter(isResent);
+  const consulted = settings.readHeaders && resent.length === 0
     ? [...given, ...stored.filter((f) => !isResent(f)), ...newestResent(stored)]
     : given;
   const originator = originatorOf(consulted, settings.originator);
@@ -94,7 +95,6 @@ export async function makeDraft(
 
   const present = given.concat(stored);
   const hasFrom = find(present, "from") !== undefined;
-  const resent = given.filter(isResent);
   const lacksResentFrom = resent.length > 0 && !find(resent, "resent-from");
   const domain = originator ? domainOf(originator) : "localhost";
   let own = given.filter((f) => !isResent(f)).concat(

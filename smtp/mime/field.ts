@@ -28,10 +28,6 @@ const ID_FIELD =
 const STRUCTURED_FIELD =
   /^(?:list-|arc-|(?:(?:resent-)?date|received|return-path|dkim-signature|authentication-results|mime-version|archived-at|content-(?:language|location))$)/;
 
-export function isAddressKey(key: string): boolean {
-  return ADDRESS_FIELD.test(key);
-}
-
 /** Whether a field counts for the envelope alone, and is never written. */
 export function isBlind({ key }: Field): boolean {
   return key === "bcc" || key === "resent-bcc";
@@ -71,7 +67,7 @@ function checkName(input: unknown): string {
 /** Encodes a value in the way that its field's syntax asks for. */
 export function makeField(name: string, input: string): Field {
   const key = name.toLowerCase();
-  if (isAddressKey(key)) return addressField(name, input);
+  if (ADDRESS_FIELD.test(key)) return addressField(name, input);
   const value = checkLine(`the ${name} header`, input);
   if (key === "content-disposition") {
     const disposition = parseParameterized(name, value);

@@ -6,7 +6,7 @@ import { borrowUtf8 } from "./bytes.ts";
 const LINE = 76;
 
 /** The longest word that stays within 998 characters behind any field name. */
-export const LONGEST_WORD = 900;
+const LONGEST_WORD = 900;
 
 const WORD_FRAME = "=?utf-8?B??=".length;
 const ATOMS = /^[\w!#$%&'*+/=?^`{|}~-]+(?: [\w!#$%&'*+/=?^`{|}~-]+)*$/;

@@ -65,11 +65,9 @@ export class DataBuffer {
   }
 
   #addBytes(block: Uint8Array): void {
+    if (this.#chunked) return this.#append(block);
     let start = 0;
-    for (
-      let dot = -1;
-      !this.#chunked && (dot = block.indexOf(DOT, dot + 1)) >= 0;
-    ) {
+    for (let dot = -1; (dot = block.indexOf(DOT, dot + 1)) >= 0;) {
       if (dot === 0 ? !this.#atLineStart : block[dot - 1] !== LF) continue;
       // The dot ends this stretch and starts the next, and so is doubled.
       this.#append(block.subarray(start, dot + 1));

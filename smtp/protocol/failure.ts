@@ -34,6 +34,11 @@ export function refusal(what: string, reply: Reply, remedy: Remedy): Failure {
   });
 }
 
+/** The server named `server` will not have this message, whatever the connection. */
+export function refusalOfData(server: string, reply: Reply): Failure {
+  return refusal(`Cannot send the message to ${server}`, reply, "none");
+}
+
 /** A failure that waiting does not cure. */
 export function lasting(
   message: string,

@@ -7,7 +7,7 @@ export interface Reply {
 }
 
 /** The longest reply taken. RFC 4954 asks for 12,288 bytes, for a SASL challenge. */
-export const REPLY_LIMIT = 64 * 1024;
+const REPLY_LIMIT = 64 * 1024;
 
 const LINE = /^([2-5]\d\d)(?:([ -])(.*))?$/s;
 

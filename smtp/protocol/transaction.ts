@@ -1,6 +1,6 @@
 import type { Mail } from "../mime/draft.ts";
 import { envelopeCommands, type EnvelopeSettings } from "./commands.ts";
-import { type Failure, refusal } from "./failure.ts";
+import { refusal, refusalOfData } from "./failure.ts";
 import {
   diagnosticOf,
   enhancedCodeOf,
@@ -84,7 +84,7 @@ export class Transaction {
     if (!wanted) return false;
     if (!chunking) {
       const reply = await this.#hear("the reply to DATA");
-      if (reply.code !== 354) throw this.#refusal(reply);
+      if (reply.code !== 354) throw refusalOfData(connection.name, reply);
     }
     return this.#inData = true;
   }
@@ -113,7 +113,7 @@ export class Transaction {
     // Any other reply shows that the two sides are out of step.
     this.#inData = !isPositive(reply) && reply.code < 400;
     if (isPositive(reply)) return reply;
-    throw this.#refusal(reply);
+    throw refusalOfData(connection.name, reply);
   }
 
   /**
@@ -144,11 +144,6 @@ export class Transaction {
       : connection.tell(this.#nextGroup(), step).then(() =>
         connection.read(step)
       );
-  }
-
-  #refusal(reply: Reply): Failure {
-    const { name } = this.#session.connection;
-    return refusal(`Cannot send the message to ${name}`, reply, "none");
   }
 
   #nextGroup(): string[] {

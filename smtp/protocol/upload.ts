@@ -3,7 +3,7 @@
 import type { Flow } from "../mime/bytes.ts";
 import type { Mail } from "../mime/draft.ts";
 import { SLICE } from "./data_buffer.ts";
-import { type Failure, refusal } from "./failure.ts";
+import { type Failure, refusalOfData } from "./failure.ts";
 import { isPositive } from "./reply.ts";
 import type { Session } from "./session.ts";
 
@@ -102,12 +102,7 @@ export class Upload {
     const { connection } = this.#session;
     for (; this.#unanswered > leave; this.#unanswered--) {
       const reply = await connection.read("the reply to BDAT");
-      if (isPositive(reply)) continue;
-      throw refusal(
-        `Cannot send the message to ${connection.name}`,
-        reply,
-        "none",
-      );
+      if (!isPositive(reply)) throw refusalOfData(connection.name, reply);
     }
   }
 

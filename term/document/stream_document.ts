@@ -2,7 +2,7 @@ import type { Source } from "../input/source.ts";
 import { BLOCK_SIZE, type Document, type Watcher } from "./document.ts";
 
 /** How much of a stream is kept. What came before is dropped. */
-export const KEPT_BYTES = 32 * 1024 * 1024;
+const KEPT_BYTES = 32 * 1024 * 1024;
 
 /** Milliseconds for which {@linkcode StreamDocument.want} waits. */
 const PATIENCE = 250;
