@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { sendMessage } from "../../smtp/mod.ts";
 import { TestServer } from "../../smtp/testing.ts";
+import { scriptedServer } from "../smtp/scripted_server.ts";
 import { assertEnds, count, example, open } from "./scene.ts";
 
 Deno.test("pick prints the choice, and only that", async () => {
@@ -52,6 +53,18 @@ Deno.test("send asks for the password unseen, while stdin holds the body", async
   await tmux.press("Enter");
   assert.equal(count(await assertEnds(tmux, 0), "hun"), 0);
   assert.equal(server.messages[0].text, "Hello\n");
+});
+
+Deno.test("send shows a progress bar for an attachment, and erases it", async () => {
+  const verdict = Promise.withResolvers();
+  await using server = scriptedServer({ verdict: () => verdict.promise });
+  const send = example("send", "--allow-net=127.0.0.1 --allow-read=big");
+  await using tmux = await open(
+    `head -c 2000000 /dev/zero >big; ${send} --url smtp://127.0.0.1:${server.options.ports} -t kim@b.test -a big </dev/null`,
+  );
+  await tmux.waitFor(`[${"#".repeat(30)}] 2.7 MB`).finally(verdict.resolve);
+  const rows = await assertEnds(tmux, 0);
+  assert.deepEqual([count(rows, "#"), count(rows, "Sent <")], [0, 1]);
 });
 
 Deno.test("inbox lists mail as it arrives, and opens it", async () => {
