@@ -300,10 +300,8 @@ export class Menu<T = string> {
 
   #selectInitial(options: MenuOptions<T> | undefined): void {
     if (options?.initial === undefined) return;
-    this.#state = {
-      ...this.#state,
-      selected: this.#entries.indexOf(options.initial),
-    };
+    const [selected] = this.#entries.indexesOf([options.initial]);
+    this.#state = { ...this.#state, selected: selected! };
     this.#widget.refresh();
   }
 

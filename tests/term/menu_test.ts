@@ -188,6 +188,7 @@ Deno.test("Menu starts at an initial value, and can be sent to another", () => {
   menu.configure({ initial: 3 });
   assert.throws(() => menu.configure({ initial: 4 }), /"initial" to 4/);
   assert.equal(menu.value, 3);
+  assert.equal(new Menu({ a: 1, zero: 0 }, { initial: -0 }).value, 0);
 });
 
 Deno.test("Menu.entries() redraws, and keeps the selection's value or place", async () => {
