@@ -12,8 +12,8 @@ import {
 } from "./settings/message_settings.ts";
 import { Pool } from "./delivery/pool.ts";
 import { CLIENT_OPTIONS, resolveSettings } from "./settings/client_settings.ts";
-import { reasonOf } from "./mime/check.ts";
-import { isPresent, readShape } from "./mime/input/shape.ts";
+import { reasonOf } from "./shared/check.ts";
+import { isPresent, readShape } from "./shared/shape.ts";
 import type { Message } from "./mime/input/message.ts";
 import type { MessageOptions, SmtpClientOptions } from "./options.ts";
 import type { SendOutcome, SendResult, VerifyResult } from "./result.ts";

@@ -5,9 +5,9 @@
  */
 
 import { SmtpError } from "./error.ts";
-import { reasonOf } from "./mime/check.ts";
-import { readShape, type Shape } from "./mime/input/shape.ts";
-import { readLine } from "./mime/input/values.ts";
+import { reasonOf } from "./shared/check.ts";
+import { readShape, type Shape } from "./shared/shape.ts";
+import { readLine } from "./shared/text.ts";
 import {
   parseTokenResponse,
   type TokenFailure,

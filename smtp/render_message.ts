@@ -6,10 +6,10 @@
 
 import { messageSettings } from "./settings/message_settings.ts";
 import { DEFAULT_TIMEOUT } from "./settings/client_settings.ts";
-import { blocksOf, collect } from "./mime/bytes.ts";
+import { blocksOf, collect } from "./shared/bytes.ts";
 import { makeDraft } from "./mime/draft.ts";
 import { type Message, readMessage } from "./mime/input/message.ts";
-import { readShape, type Shape } from "./mime/input/shape.ts";
+import { readShape, type Shape } from "./shared/shape.ts";
 import { Sources } from "./mime/source.ts";
 import type { MessageOptions } from "./options.ts";
 import { hostName, userAt } from "./protocol/identity.ts";

@@ -34,12 +34,17 @@ const IMPORTS = new Map(
 
 /** The folders of each half, and the others that each may import from. */
 const FOLDERS = {
-  "smtp/encoding": [],
-  "smtp/mime": ["smtp/encoding"],
-  "smtp/sasl": ["smtp/encoding"],
-  "smtp/protocol": ["smtp/mime", "smtp/sasl", "smtp/encoding"],
-  "smtp/settings": ["smtp/protocol", "smtp/mime", "smtp/sasl"],
-  "smtp/delivery": ["smtp/settings", "smtp/protocol", "smtp/mime"],
+  "smtp/shared": [],
+  "smtp/mime": ["smtp/shared"],
+  "smtp/sasl": ["smtp/shared"],
+  "smtp/protocol": ["smtp/mime", "smtp/sasl", "smtp/shared"],
+  "smtp/settings": ["smtp/protocol", "smtp/mime", "smtp/sasl", "smtp/shared"],
+  "smtp/delivery": [
+    "smtp/settings",
+    "smtp/protocol",
+    "smtp/mime",
+    "smtp/shared",
+  ],
   "smtp/server": [],
   "term/screen": [],
   "term/input": ["term/screen"],

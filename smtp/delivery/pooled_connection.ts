@@ -1,4 +1,4 @@
-import { reasonOf } from "../mime/check.ts";
+import { reasonOf } from "../shared/check.ts";
 import { Failure } from "../protocol/failure.ts";
 import { isErrorLimit } from "../protocol/refusals.ts";
 import { diagnosticOf } from "../protocol/reply.ts";

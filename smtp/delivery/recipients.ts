@@ -1,4 +1,4 @@
-import type { AddrSpec } from "../mime/mailbox.ts";
+import type { AddrSpec } from "../shared/mailbox.ts";
 import type { Rejection, Transaction } from "../protocol/transaction.ts";
 
 /**

@@ -1,10 +1,11 @@
-import { checkLine, LIMITS, quote } from "./check.ts";
+import { checkLine, LIMITS } from "./limits.ts";
+import { quote } from "../shared/check.ts";
 import {
   type AddrSpec,
   badAddress,
   isOrdinary,
   parseAddrSpec,
-} from "./mailbox.ts";
+} from "../shared/mailbox.ts";
 
 export interface Named {
   readonly name: string;

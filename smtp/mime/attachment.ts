@@ -1,6 +1,6 @@
 // The parts that have content of their own: attachments and alternatives.
 
-import { type Source, utf16Charset } from "./bytes.ts";
+import { type Source, utf16Charset } from "../shared/bytes.ts";
 import {
   type Entity,
   OCTET_STREAM,

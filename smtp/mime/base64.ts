@@ -1,5 +1,5 @@
-import { toBase64Into } from "../encoding/base64.ts";
-import { type Blocks, CR, type Flow, LF } from "./bytes.ts";
+import { toBase64Into } from "../shared/base64.ts";
+import { type Blocks, CR, type Flow, LF } from "../shared/bytes.ts";
 
 const LINE_BYTES = 57;
 const LINE_CHARS = 76;

@@ -1,6 +1,6 @@
 // DKIM signatures (RFC 6376, RFC 8463), with relaxed canonicalization.
 
-import { toBase64 } from "../encoding/base64.ts";
+import { toBase64 } from "../shared/base64.ts";
 import {
   type Blocks,
   blocksOf,
@@ -9,12 +9,12 @@ import {
   type Piece,
   sizeOf,
   toBinary,
-} from "./bytes.ts";
-import { checkString, quote, wrongType } from "./check.ts";
+} from "../shared/bytes.ts";
+import { checkString, quote, wrongType } from "../shared/check.ts";
 import { importSigner, type Signer } from "./dkim_signer.ts";
-import { listOf, readShape, type Shape } from "./input/shape.ts";
-import { readText } from "./input/values.ts";
-import { toAsciiDomain } from "./mailbox.ts";
+import { listOf, readShape, type Shape } from "../shared/shape.ts";
+import { readText } from "../shared/text.ts";
+import { toAsciiDomain } from "../shared/mailbox.ts";
 import { RelaxedBody, relaxedField, relaxedHeader } from "./relaxed.ts";
 import { fold } from "./words.ts";
 

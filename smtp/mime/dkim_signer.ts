@@ -2,8 +2,8 @@
 // so the signatures of several messages use several cores.
 
 import type { KeyObject } from "node:crypto";
-import type { Bytes } from "../encoding/bytes.ts";
-import { readPem } from "./input/pem.ts";
+import type { Bytes } from "../shared/bytes.ts";
+import { readPem } from "../shared/pem.ts";
 
 export interface Signer {
   readonly algorithm: "rsa" | "ed25519";

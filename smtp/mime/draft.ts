@@ -5,8 +5,8 @@ import {
   type Piece,
   sizeOf,
   utf8,
-} from "./bytes.ts";
-import { checkHeaderSize } from "./check.ts";
+} from "../shared/bytes.ts";
+import { checkHeaderSize } from "./limits.ts";
 import { type DkimKey, hashBody, signatures } from "./dkim.ts";
 import type { Entity } from "./entity.ts";
 import {
@@ -25,7 +25,7 @@ import {
   notReplaced,
   settle,
 } from "./header.ts";
-import { type AddrSpec, domainOf } from "./mailbox.ts";
+import { type AddrSpec, domainOf } from "../shared/mailbox.ts";
 import type { Content } from "./message.ts";
 import { partEntity, type PartNode } from "./mime_part.ts";
 import { type Ingredients, plainEntity, plainFields } from "./plain.ts";

@@ -1,8 +1,13 @@
 // The nodes of a MIME tree, and how each kind is written.
 
 import { base64Flow } from "./base64.ts";
-import { fromBinary, type Piece, type Source, utf16Charset } from "./bytes.ts";
-import { checkHeaderSize } from "./check.ts";
+import {
+  fromBinary,
+  type Piece,
+  type Source,
+  utf16Charset,
+} from "../shared/bytes.ts";
+import { checkHeaderSize } from "./limits.ts";
 import {
   type Parameterized,
   parameterizedField,

@@ -7,10 +7,10 @@ import {
   parseAddresses,
   parseAddressList,
 } from "./address_list.ts";
-import { fromBinary } from "./bytes.ts";
+import { fromBinary } from "../shared/bytes.ts";
 import { type Field, valueOf } from "./field.ts";
 import { isResent } from "./header.ts";
-import { type AddrSpec, domainOf, unique } from "./mailbox.ts";
+import { type AddrSpec, domainOf, unique } from "../shared/mailbox.ts";
 
 /** What is given to overrule the header. */
 export interface GivenEnvelope {

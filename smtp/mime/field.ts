@@ -5,8 +5,9 @@ import {
   parseAddresses,
   unquote,
 } from "./address_list.ts";
-import { isAscii } from "./bytes.ts";
-import { checkHeaderSize, checkLine, quote } from "./check.ts";
+import { isAscii } from "../shared/bytes.ts";
+import { checkHeaderSize, checkLine } from "./limits.ts";
+import { quote } from "../shared/check.ts";
 import { isBracketed, parseIds, spellId } from "./identifiers.ts";
 import { parameterizedField, parseParameterized } from "./parameters.ts";
 import { fold, phraseWords, splitWords, textWords } from "./words.ts";

@@ -1,8 +1,8 @@
 // The header as a whole: which fields stand when several sources give them.
 
 import { addressesIn, checkCount } from "./address_list.ts";
-import { isAscii } from "./bytes.ts";
-import { quote } from "./check.ts";
+import { isAscii } from "../shared/bytes.ts";
+import { quote } from "../shared/check.ts";
 import { type Field, isBlind, listField } from "./field.ts";
 
 /** RFC 5322 and MIME allow each of these once. */

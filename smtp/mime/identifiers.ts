@@ -1,7 +1,7 @@
 // Message identifiers (RFC 5322, section 3.6.4), as users and old mail write them.
 
 import { endOfComment } from "./address_list.ts";
-import { quote } from "./check.ts";
+import { quote } from "../shared/check.ts";
 
 /** A parenthesis that touches a name without a domain, as in `order(17)`, is part of it. */
 const TOKEN_REGEXP = /<[^<>\s]*>|"[^"]*"|[^\s,<(@]+\([^\s,<]*|[^\s,<(]+|</y;

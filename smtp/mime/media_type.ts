@@ -1,4 +1,4 @@
-import { quote } from "./check.ts";
+import { quote } from "../shared/check.ts";
 import { type Parameterized, parseParameterized } from "./parameters.ts";
 
 const OFFICE = "application/vnd.openxmlformats-officedocument";

@@ -1,4 +1,5 @@
-import { LIMITS, quote, wrongType } from "./check.ts";
+import { LIMITS } from "./limits.ts";
+import { quote, wrongType } from "../shared/check.ts";
 import {
   type Entity,
   multipartEntity,
@@ -9,7 +10,12 @@ import {
 } from "./entity.ts";
 import { type Field, makeFields } from "./field.ts";
 import { partHeader, settle } from "./header.ts";
-import { listOf, type Present, readShape, type Shape } from "./input/shape.ts";
+import {
+  listOf,
+  type Present,
+  readShape,
+  type Shape,
+} from "../shared/shape.ts";
 import { readContent, readHeaders } from "./input/values.ts";
 import { parseMediaType } from "./media_type.ts";
 import type { Content, MessageHeaders } from "./message.ts";

@@ -1,7 +1,8 @@
 // Values with parameters, as in Content-Type and Content-Disposition.
 
 import { unquote } from "./address_list.ts";
-import { checkHeaderSize, checkLine, quote } from "./check.ts";
+import { checkHeaderSize, checkLine } from "./limits.ts";
+import { quote } from "../shared/check.ts";
 import { encodeWords, fold, isPlain, quoted, splitWords } from "./words.ts";
 
 export interface Parameterized {

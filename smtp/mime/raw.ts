@@ -11,8 +11,9 @@ import {
   type Source,
   toBinary,
   utf8,
-} from "./bytes.ts";
-import { headerTooLarge, LIMITS, quote } from "./check.ts";
+} from "../shared/bytes.ts";
+import { headerTooLarge, LIMITS } from "./limits.ts";
+import { quote } from "../shared/check.ts";
 import type { Field } from "./field.ts";
 import { fromBytes } from "./source.ts";
 

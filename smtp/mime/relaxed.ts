@@ -1,7 +1,7 @@
 // DKIM's relaxed canonical forms (RFC 6376, section 3.4).
 
 import type { Hash } from "node:crypto";
-import { CR, LF, SPACE, TAB } from "./bytes.ts";
+import { CR, LF, SPACE, TAB } from "../shared/bytes.ts";
 
 const FIELD_END_REGEXP = /\r\n(?![ \t])/;
 /** White space that is not yet one space. A fold is always followed by some. */

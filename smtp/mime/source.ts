@@ -1,7 +1,13 @@
 // Where content comes from: memory, a Blob, a file or a stream.
 
-import { type Blocks, collect, concat, type Source, utf8 } from "./bytes.ts";
-import { quote, unreadable, wrongType } from "./check.ts";
+import {
+  type Blocks,
+  collect,
+  concat,
+  type Source,
+  utf8,
+} from "../shared/bytes.ts";
+import { quote, unreadable, wrongType } from "../shared/check.ts";
 import type { Content } from "./message.ts";
 import { isTaken, StreamSource } from "./stream_source.ts";
 

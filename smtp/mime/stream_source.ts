@@ -1,5 +1,5 @@
-import { type Blocks, concat, type Source, utf8 } from "./bytes.ts";
-import { unreadable, wrongType } from "./check.ts";
+import { type Blocks, concat, type Source, utf8 } from "../shared/bytes.ts";
+import { unreadable, wrongType } from "../shared/check.ts";
 
 /** Streams that some message has begun to read, and so no other can have whole. */
 const begun = new WeakSet<object>();

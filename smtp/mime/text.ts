@@ -1,7 +1,7 @@
 // The transfer encoding of text: whichever is shortest of those that keep it intact.
 
 import { base64Size, encodeBase64 } from "./base64.ts";
-import { borrowUtf8, CR, LF, SPACE, TAB, utf8 } from "./bytes.ts";
+import { borrowUtf8, CR, LF, SPACE, TAB, utf8 } from "../shared/bytes.ts";
 
 export interface EncodedText {
   readonly encoding: "7bit" | "quoted-printable" | "base64";

@@ -1,8 +1,8 @@
 // Text as the words of a header field, between which a line may be folded.
 
-import { toBase64 } from "../encoding/base64.ts";
-import { borrowUtf8 } from "./bytes.ts";
-import { checkHeaderSize } from "./check.ts";
+import { toBase64 } from "../shared/base64.ts";
+import { borrowUtf8 } from "../shared/bytes.ts";
+import { checkHeaderSize } from "./limits.ts";
 
 /** RFC 2047 keeps lines that hold an encoded word to this length. */
 const LINE = 76;

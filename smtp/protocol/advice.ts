@@ -1,6 +1,6 @@
 // The runtime's network errors, told in terms of the option that cures each.
 
-import { reasonOf } from "../mime/check.ts";
+import { reasonOf } from "../shared/check.ts";
 import { Failure } from "./failure.ts";
 
 export const PLAIN_ON_TLS_PORT =

@@ -1,8 +1,8 @@
 // AUTH (RFC 4954): tries the mechanisms that both sides have, in turn.
 
-import { fromBase64, toBase64 } from "../encoding/base64.ts";
-import { utf8 } from "../mime/bytes.ts";
-import { reasonOf } from "../mime/check.ts";
+import { fromBase64, toBase64 } from "../shared/base64.ts";
+import { utf8 } from "../shared/bytes.ts";
+import { reasonOf } from "../shared/check.ts";
 import type {
   SaslContext,
   SaslExchange,

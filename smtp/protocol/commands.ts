@@ -1,8 +1,8 @@
 // MAIL and RCPT, with the parameters that a message needs and a server offers.
 
-import { isAscii } from "../mime/bytes.ts";
+import { isAscii } from "../shared/bytes.ts";
 import type { Mail } from "../mime/draft.ts";
-import type { AddrSpec } from "../mime/mailbox.ts";
+import type { AddrSpec } from "../shared/mailbox.ts";
 import { Failure } from "./failure.ts";
 import type { Session } from "./session.ts";
 

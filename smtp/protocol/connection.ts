@@ -1,5 +1,5 @@
-import { utf8 } from "../mime/bytes.ts";
-import { reasonOf, wrongType } from "../mime/check.ts";
+import { utf8 } from "../shared/bytes.ts";
+import { reasonOf, wrongType } from "../shared/check.ts";
 import { connectFailure, tlsFailure } from "./advice.ts";
 import { Failure, refusal } from "./failure.ts";
 import { allowed } from "./identity.ts";

@@ -1,4 +1,4 @@
-import { LF } from "../mime/bytes.ts";
+import { LF } from "../shared/bytes.ts";
 
 const DOT = 0x2e;
 const encoder = new TextEncoder();

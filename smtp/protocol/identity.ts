@@ -4,7 +4,7 @@ import {
   type AddrSpec,
   parseAddrSpec,
   toAsciiDomain,
-} from "../mime/mailbox.ts";
+} from "../shared/mailbox.ts";
 
 export function allowed(descriptor: Deno.PermissionDescriptor): boolean {
   return attempt(() => Deno.permissions.querySync(descriptor).state) ===

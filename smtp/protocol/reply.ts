@@ -1,5 +1,5 @@
-import { byteLength } from "../mime/bytes.ts";
-import { quote } from "../mime/check.ts";
+import { byteLength } from "../shared/bytes.ts";
+import { quote } from "../shared/check.ts";
 
 export interface Reply {
   readonly code: number;

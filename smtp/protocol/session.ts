@@ -1,5 +1,5 @@
-import { reasonOf } from "../mime/check.ts";
-import { type AddrSpec, domainOf } from "../mime/mailbox.ts";
+import { reasonOf } from "../shared/check.ts";
+import { type AddrSpec, domainOf } from "../shared/mailbox.ts";
 import type { SaslMechanism } from "../sasl/mechanism.ts";
 import { PLAIN_ON_TLS_PORT } from "./advice.ts";
 import { authenticate } from "./authenticate.ts";

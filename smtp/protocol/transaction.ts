@@ -1,5 +1,5 @@
 import type { Mail } from "../mime/draft.ts";
-import type { AddrSpec } from "../mime/mailbox.ts";
+import type { AddrSpec } from "../shared/mailbox.ts";
 import { envelopeCommands, type EnvelopeSettings } from "./commands.ts";
 import { END_OF_DATA } from "./connection.ts";
 import { refusal, refusalOfData } from "./failure.ts";

@@ -1,6 +1,6 @@
 // The data phase of a transaction, by DATA or by BDAT (RFC 3030).
 
-import { type Flow, isFlow } from "../mime/bytes.ts";
+import { type Flow, isFlow } from "../shared/bytes.ts";
 import type { Mail } from "../mime/draft.ts";
 import { SLICE } from "./data_buffer.ts";
 import { type Failure, refusalOfData } from "./failure.ts";

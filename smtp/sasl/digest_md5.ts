@@ -1,5 +1,6 @@
 import type { SaslContext, SaslExchange, SaslMechanism } from "./mechanism.ts";
-import { notProven, randomNonce, textOf, utf8 } from "./shared.ts";
+import { notProven, randomNonce, textOf } from "./shared.ts";
+import { utf8 } from "../shared/bytes.ts";
 
 const DIRECTIVE_REGEXP =
   /(?:^|,)\s*([\w-]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^,\s]*))/g;

@@ -1,7 +1,7 @@
-import { fromBase64, toBase64 } from "../encoding/base64.ts";
-import type { Bytes } from "../encoding/bytes.ts";
+import { fromBase64, toBase64 } from "../shared/base64.ts";
+import { type Bytes, utf8 } from "../shared/bytes.ts";
 import type { SaslContext, SaslExchange, SaslMechanism } from "./mechanism.ts";
-import { notProven, randomNonce, textOf, utf8 } from "./shared.ts";
+import { notProven, randomNonce, textOf } from "./shared.ts";
 
 type HashName = "SHA-1" | "SHA-256";
 

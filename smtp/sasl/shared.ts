@@ -1,9 +1,4 @@
-import { toBase64 } from "../encoding/base64.ts";
-import type { Bytes } from "../encoding/bytes.ts";
-
-export function utf8(text: string): Bytes {
-  return new TextEncoder().encode(text);
-}
+import { toBase64 } from "../shared/base64.ts";
 
 export function textOf(bytes: Uint8Array): string {
   return new TextDecoder().decode(bytes);

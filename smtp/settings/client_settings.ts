@@ -7,17 +7,17 @@ import {
   messageSettings,
 } from "./message_settings.ts";
 import { parseUrl } from "./url.ts";
-import { checkString, quote, wrongType } from "../mime/check.ts";
+import { checkString, quote, wrongType } from "../shared/check.ts";
 import {
   isPresent,
   listOf,
   type Present,
   readShape,
   type Shape,
-} from "../mime/input/shape.ts";
-import { readPem } from "../mime/input/pem.ts";
+} from "../shared/shape.ts";
+import { readPem } from "../shared/pem.ts";
 import { REPLACED_OPTIONS } from "./replacements.ts";
-import { toAsciiDomain } from "../mime/mailbox.ts";
+import { toAsciiDomain } from "../shared/mailbox.ts";
 import type { SmtpClientOptions } from "./options.ts";
 import type { Endpoint } from "../protocol/connection.ts";
 import { addressLiteral } from "../protocol/identity.ts";

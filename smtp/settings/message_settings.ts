@@ -1,7 +1,7 @@
 // The options of one message: checked, and with their defaults.
 
 import { OptionReader } from "./option_reader.ts";
-import { checkString, quote, wrongType } from "../mime/check.ts";
+import { checkString, quote, wrongType } from "../shared/check.ts";
 import { type DkimKey, type DkimOptions, loadDkimKey } from "../mime/dkim.ts";
 import type { DraftSettings } from "../mime/draft.ts";
 import { type Field, makeFields } from "../mime/field.ts";
@@ -11,7 +11,7 @@ import {
   readShape,
   type Shape,
   unlessEmpty,
-} from "../mime/input/shape.ts";
+} from "../shared/shape.ts";
 import { readAddressItems, readHeaders } from "../mime/input/values.ts";
 import { type Dsn, type DsnOptions, xtext } from "../protocol/commands.ts";
 import type { TransactionSettings } from "../protocol/transaction.ts";

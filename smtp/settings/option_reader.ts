@@ -1,4 +1,4 @@
-import { wrongType } from "../mime/check.ts";
+import { wrongType } from "../shared/check.ts";
 
 /** Timers take no longer delay. */
 const LONGEST_DELAY = 2 ** 31 - 1;

@@ -1,4 +1,4 @@
-import type { Present } from "../mime/input/shape.ts";
+import type { Present } from "../shared/shape.ts";
 import type { SendOptions } from "./options.ts";
 
 const USE_TLS = new Map<string, Present<SendOptions>["useTls"]>([

@@ -5,7 +5,7 @@ import {
   fromBase64,
   toBase64,
   toBase64Into,
-} from "../../smtp/encoding/base64.ts";
+} from "../../smtp/shared/base64.ts";
 import { TestServer } from "../../smtp/testing.ts";
 import { assertSigned } from "./signature.ts";
 

@@ -1,9 +1,10 @@
 // Attachments and alternatives, read from all their forms into one.
 
-import { fromBase64 } from "../../encoding/base64.ts";
+import { fromBase64 } from "../../shared/base64.ts";
 import type { FilePart } from "../attachment.ts";
-import { fromBinary, toBinary, utf8 } from "../bytes.ts";
-import { checkLine, checkString, LIMITS, quote, wrongType } from "../check.ts";
+import { fromBinary, toBinary, utf8 } from "../../shared/bytes.ts";
+import { checkLine, LIMITS } from "../limits.ts";
+import { checkString, quote, wrongType } from "../../shared/check.ts";
 import { isBracketed, spellId } from "../identifiers.ts";
 import type { Attachment } from "../message.ts";
 import {
@@ -12,8 +13,9 @@ import {
   readShape,
   type Shape,
   unlessEmpty,
-} from "./shape.ts";
-import { readContent, readHeaders, readLine } from "./values.ts";
+} from "../../shared/shape.ts";
+import { readContent, readHeaders } from "./values.ts";
+import { readLine } from "../../shared/text.ts";
 
 const NO_FETCHING =
   'URLs are never fetched, fetch it yourself and pass it as "content"';

@@ -1,6 +1,6 @@
 // Dates, in the spellings that name one instant.
 
-import { quote, wrongType } from "../check.ts";
+import { quote, wrongType } from "../../shared/check.ts";
 
 const ISO_DATE_REGEXP =
   /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d(?::?\d\d)?)?)?$/i;

@@ -2,7 +2,7 @@
 // It copies objects and lists, so the caller may reuse them while a message waits.
 
 import type { CheckedMessage } from "../draft.ts";
-import { quote } from "../check.ts";
+import { quote } from "../../shared/check.ts";
 import type { GivenEnvelope } from "../envelope.ts";
 import type { Envelope, PlainMessage, RawMessage } from "../message.ts";
 import { MimePart, nodeOf } from "../mime_part.ts";
@@ -15,15 +15,14 @@ import {
   readShape,
   type Shape,
   unlessEmpty,
-} from "./shape.ts";
+} from "../../shared/shape.ts";
 import {
   readAddressItems,
   readContent,
   readHeaders,
   readIds,
-  readLine,
-  readText,
 } from "./values.ts";
+import { readLine, readText } from "../../shared/text.ts";
 
 /** Anything that can be sent: ingredients, a MIME tree, or a finished message. */
 export type Message = PlainMessage | MimePart | RawMessage;

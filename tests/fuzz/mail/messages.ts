@@ -6,7 +6,7 @@ import {
   addressesIn,
   parseAddresses,
 } from "../../../smtp/mime/address_list.ts";
-import { readPem } from "../../../smtp/mime/input/pem.ts";
+import { readPem } from "../../../smtp/shared/pem.ts";
 import { parseRecipient } from "../../../smtp/server/envelope.ts";
 import type { Target } from "../target.ts";
 import { bytesOf, CONTROL_REGEXP, readBack, unlessRefused } from "./outcome.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { base64Flow } from "../../../smtp/mime/base64.ts";
-import { collect } from "../../../smtp/mime/bytes.ts";
+import { collect } from "../../../smtp/shared/bytes.ts";
 import { makeField, valueOf } from "../../../smtp/mime/field.ts";
 import { encodeText } from "../../../smtp/mime/text.ts";
 import { DataBuffer } from "../../../smtp/protocol/data_buffer.ts";

@@ -1,4 +1,4 @@
-import { readText } from "./values.ts";
+import { readText } from "./text.ts";
 
 const BLOCK_REGEXP = /-----BEGIN ([A-Z\d ]{1,40})-----([^-]*)-----END \1-----/g;
 const SPACE_REGEXP = /\s|\\[rn]/g;

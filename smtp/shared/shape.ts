@@ -1,6 +1,6 @@
 // Objects and lists as users give them. Past these functions, nothing is null.
 
-import { quote, wrongType } from "../check.ts";
+import { quote, wrongType } from "./check.ts";
 
 /** The keys that an object may have. */
 export interface Shape<T> {

@@ -1,4 +1,5 @@
-import type { Bytes } from "../encoding/bytes.ts";
+/** `Uint8Array<ArrayBuffer>`, spelt so that the TypeScript of Deno 2.1 reads it too. */
+export type Bytes = ReturnType<Uint8Array["slice"]>;
 
 export const TAB = 0x09;
 export const LF = 0x0a;
