@@ -9,30 +9,22 @@ const FULL = 256 * 1024;
 /** The most that one `add` takes. Stuffing can make it grow, but never to double. */
 export const SLICE = 128 * 1024;
 
-/** Room for a BDAT command, which is known only once its chunk is. */
-const HEADROOM = 32;
-
 /** Room for a group of commands behind the data. */
 const TAILROOM = 512 * 1024;
 
-/** Gathers a message's bytes into large writes, framed for DATA or for BDAT. */
+/** Gathers a message's bytes into large writes, and doubles the dots that start a line. */
 export class DataBuffer {
-  #chunked: boolean;
-  #bytes = new Uint8Array(HEADROOM + FULL + 2 * SLICE + TAILROOM);
-  #end = HEADROOM;
+  #bytes = new Uint8Array(FULL + 2 * SLICE + TAILROOM);
+  #end = 0;
   #atLineStart = true;
 
-  constructor(chunked: boolean) {
-    this.#chunked = chunked;
-  }
-
   get full(): boolean {
-    return this.#end - HEADROOM >= FULL;
+    return this.#end >= FULL;
   }
 
   /** Drops what a transaction that never came to its data has left. */
   clear(): void {
-    this.#end = HEADROOM;
+    this.#end = 0;
     this.#atLineStart = true;
   }
 
@@ -43,35 +35,27 @@ export class DataBuffer {
     else this.#addBytes(block);
   }
 
-  /** Empties the buffer, adding the commands `behind`. The bytes are valid until the next `add`. */
-  take(
-    last: boolean,
-    behind: readonly string[] = [],
-  ): { bytes: Uint8Array; command: string | undefined } {
-    let start = HEADROOM;
-    let command;
-    let tail = last && !this.#chunked ? ".\r\n" : "";
-    if (this.#chunked) {
-      command = `BDAT ${this.#end - HEADROOM}${last ? " LAST" : ""}`;
-      start -= command.length + 2;
-      encoder.encodeInto(`${command}\r\n`, this.#bytes.subarray(start));
-    }
+  /** Ends the data, and adds the commands `behind` it. */
+  end(behind: readonly string[]): void {
+    let tail = ".\r\n";
     for (const line of behind) tail += `${line}\r\n`;
     this.#appendText(tail);
-    const bytes = this.#bytes.subarray(start, this.#end);
-    this.#end = HEADROOM;
-    return { bytes, command };
+  }
+
+  /** Empties the buffer. The bytes are valid until the next `add`. */
+  take(): Uint8Array {
+    const bytes = this.#bytes.subarray(0, this.#end);
+    this.#end = 0;
+    return bytes;
   }
 
   #addText(ascii: string): void {
-    if (this.#chunked) return this.#appendText(ascii);
     if (this.#atLineStart && ascii[0] === ".") this.#appendText(".");
     this.#appendText(ascii.replaceAll("\n.", "\n.."));
     this.#atLineStart = ascii.endsWith("\n");
   }
 
   #addBytes(block: Uint8Array): void {
-    if (this.#chunked) return this.#append(block);
     let start = 0;
     for (let dot = -1; (dot = block.indexOf(DOT, dot + 1)) >= 0;) {
       if (dot === 0 ? !this.#atLineStart : block[dot - 1] !== LF) continue;

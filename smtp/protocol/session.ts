@@ -77,13 +77,9 @@ export class Session {
       this.extensions.has("PIPELINING");
   }
 
-  get chunking(): boolean {
-    return this.extensions.has("CHUNKING");
-  }
-
   /** The buffer through which this session's messages go, one after another. */
   get data(): DataBuffer {
-    return this.#data ??= new DataBuffer(this.chunking);
+    return this.#data ??= new DataBuffer();
   }
 
   /** Sets the session up. The `preferred` mechanism is tried first. */

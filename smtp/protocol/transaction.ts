@@ -81,7 +81,7 @@ export class Transaction {
     this.#session = session;
     this.#init = init;
     this.#commands = envelopeCommands(session, init);
-    if (init.expectsData && !session.chunking) this.#commands.push("DATA");
+    if (init.expectsData) this.#commands.push("DATA");
     session.transactions++;
     this.#upload = new Upload(session, init.mail, init.settings.onProgress);
   }
@@ -116,15 +116,13 @@ export class Transaction {
     }
   }
 
-  /** DATA or BDAT, and all but the end of the data. A failure here cannot have delivered. */
+  /** DATA, and all but the end of the data. A failure here cannot have delivered. */
   async sendData(): Promise<void> {
-    const { connection, chunking } = this.#session;
+    const { connection } = this.#session;
     this.step = "DATA";
-    if (!chunking) {
-      if (!this.#init.expectsData) this.#commands.push("DATA");
-      const reply = await this.#nextReply("the reply to DATA");
-      if (reply.code !== 354) throw refusalOfData(connection.name, reply);
-    }
+    if (!this.#init.expectsData) this.#commands.push("DATA");
+    const reply = await this.#nextReply("the reply to DATA");
+    if (reply.code !== 354) throw refusalOfData(connection.name, reply);
     this.#inData = true;
     await this.#upload.sendBulk();
   }
@@ -157,8 +155,8 @@ export class Transaction {
   async cancel(): Promise<void> {
     const session = this.#session;
     // Ending the data would deliver what has been sent, so hanging up is the only
-    // way out of it. A refused BDAT wants a RSET, and that is now too late.
-    if (this.#inData || (this.#followed && session.chunking)) session.abandon();
+    // way out of it.
+    if (this.#inData) session.abandon();
     else if (!this.#followed) await session.cleanUp(this.#reset());
   }
 

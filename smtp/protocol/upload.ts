@@ -1,4 +1,5 @@
-// The data phase of a transaction, by DATA or by BDAT (RFC 3030).
+// The data phase of a transaction. It is always DATA: BDAT saves no round trip over a
+// pipelined DATA, and a server that refuses it may read the message as commands.
 
 import { type Flow, isFlow } from "../shared/bytes.ts";
 import type { Mail } from "../mime/draft.ts";
@@ -15,9 +16,6 @@ export interface Progress {
   readonly total: number | undefined;
 }
 
-/** How many chunks may be under way unanswered. */
-const WINDOW = 32;
-
 const STEP = "room for more data";
 
 export class Upload {
@@ -27,7 +25,6 @@ export class Upload {
   /** How many pieces `gather` has taken. */
   #gathered: number | undefined;
   #sent = 0;
-  #unanswered = 0;
 
   constructor(
     session: Session,
@@ -65,13 +62,17 @@ export class Upload {
     for (const piece of this.#mail.pieces.slice(this.#gathered)) {
       await (isFlow(piece) ? this.#sendFlow(piece) : this.#sendBlock(piece));
     }
-    // LAST waits for these, so that no message with a gap can be accepted.
-    if (this.#unanswered > 0) await this.#readAnswers(0);
   }
 
   /** Sends the end of the data, and commands `behind` it. If that fails, the next reply tells. */
   sendEnd(behind: readonly string[]): Promise<void> {
-    return this.#flush(behind).catch(() => {});
+    const { connection, data, settings } = this.#session;
+    data.end(behind);
+    if (settings.log) {
+      connection.log("C:", `(${this.#sent} bytes of message)`);
+      for (const line of behind) connection.log("C:", line);
+    }
+    return this.#flush().catch(() => {});
   }
 
   async #sendFlow(flow: Flow): Promise<void> {
@@ -80,11 +81,10 @@ export class Upload {
   }
 
   async #sendBlock(block: Uint8Array | string): Promise<void> {
-    const { data, pipelining } = this.#session;
+    const { data } = this.#session;
     for (let at = 0; at < block.length; at += SLICE) {
       if (data.full) {
         await this.#flush().catch((failure) => this.#explain(failure));
-        await this.#readAnswers(pipelining ? WINDOW : 0);
       }
       const end = at + SLICE;
       this.#add(
@@ -100,34 +100,16 @@ export class Upload {
     this.#sent += block.length;
   }
 
-  /** Only the last flush has commands `behind` it, though there may be none. */
-  async #flush(behind?: readonly string[]): Promise<void> {
-    const { connection, data, settings } = this.#session;
-    const last = behind !== undefined;
-    const { bytes, command } = data.take(last, behind);
-    if (settings.log) {
-      const summary = last && `(${this.#sent} bytes of message)`;
-      for (const line of [command, summary, ...behind ?? []]) {
-        if (line) connection.log("C:", line);
-      }
-    }
-    await connection.write(bytes, STEP);
-    if (command && !last) this.#unanswered++;
+  async #flush(): Promise<void> {
+    const { connection, data } = this.#session;
+    await connection.write(data.take(), STEP);
     this.#onProgress?.({ sent: this.#sent, total: this.#mail.size });
-  }
-
-  async #readAnswers(leave: number): Promise<void> {
-    const { connection } = this.#session;
-    for (; this.#unanswered > leave; this.#unanswered--) {
-      const reply = await connection.read("the reply to BDAT");
-      if (!isPositive(reply)) throw refusalOfData(connection.name, reply);
-    }
   }
 
   /** A server that hangs up on an upload often says why first. */
   async #explain(failure: Failure): Promise<never> {
-    this.#unanswered++;
-    await this.#readAnswers(0);
-    throw failure;
+    const { connection } = this.#session;
+    const reply = await connection.read(STEP);
+    throw isPositive(reply) ? failure : refusalOfData(connection.name, reply);
   }
 }

@@ -177,7 +177,7 @@ Deno.test("messages through Postfix", async (t) => {
   for (
     const [seed, port, make] of [[1, "plain", randomPlain], [
       2,
-      "noChunking",
+      "noTls",
       randomPlain,
     ], [3, "plain", randomTree]]
   ) {

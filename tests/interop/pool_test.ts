@@ -5,7 +5,7 @@ import { Postfix } from "./postfix.ts";
 Deno.test("SmtpClient with a Postfix that forbids improper pipelining", async (t) => {
   await using postfix = await Postfix.start();
 
-  for (const port of ["plain", "noChunking", "anyMechanism", "implicit"]) {
+  for (const port of ["plain", "anyMechanism", "implicit"]) {
     await t.step(
       `delivers a pipelined run once each on the port ${port}`,
       async () => {

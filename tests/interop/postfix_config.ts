@@ -20,7 +20,6 @@ export const SMALL_SIZE_LIMIT = 10_000;
 export type PortName =
   | "plain"
   | "noTls"
-  | "noChunking"
   | "small"
   | "recipientLimit"
   | "errorLimit"
@@ -53,7 +52,6 @@ const FQDN_ONLY = { smtpd_helo_restrictions: "reject_non_fqdn_helo_hostname" };
 export const SERVICES: Record<PortName, Service> = {
   "plain": {},
   "noTls": { settings: { smtpd_tls_security_level: "none" } },
-  "noChunking": { settings: { smtpd_discard_ehlo_keywords: "chunking" } },
   "small": { settings: { message_size_limit: SMALL_SIZE_LIMIT } },
   "recipientLimit": {
     settings: { ...DEFAULT_ERROR_LIMITS, smtpd_recipient_limit: 100 },

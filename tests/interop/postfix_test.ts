@@ -57,7 +57,7 @@ Deno.test("sendMessage() with Postfix", async (t) => {
     assert.equal(logins?.at(-1), "SCRAM-SHA-256");
   });
 
-  for (const port of ["plain", "noChunking", "implicit"] as const) {
+  for (const port of ["plain", "implicit"] as const) {
     await t.step(`delivers intact over TLS on the port ${port}`, async () => {
       const result = await sendMessage(MESSAGE, postfix.options(port));
       const deliveries = await postfix.delivered(1);
@@ -88,7 +88,7 @@ Deno.test("sendMessage() with Postfix", async (t) => {
     });
   }
 
-  for (const port of ["plain", "noChunking"] as const) {
+  for (const port of ["plain", "noTls"] as const) {
     await t.step(`sends to all or none on the port ${port}`, async () => {
       const result = await sendMessage(PARTLY_REFUSED, postfix.options(port));
       assert.equal(result.sent, false);

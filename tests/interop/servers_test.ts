@@ -29,11 +29,6 @@ const SERVERS = {
     mechanisms: SIMPLE_MECHANISMS,
     pipelining: ["messages", "envelope", false],
   },
-  "Exim without CHUNKING": {
-    start: () => startExim({ chunking: false }),
-    mechanisms: SIMPLE_MECHANISMS,
-    pipelining: ["messages"],
-  },
   "OpenSMTPD": {
     start: startOpenSmtpd,
     mechanisms: [],

@@ -130,17 +130,15 @@ export function scriptedServer(script = {}, extensions = []) {
 
   async function serve(peer) {
     await answer(peer, "greeting", "", "220 s.test");
-    let chunks = "";
     for (;;) {
       const line = (await peer.until("\r\n")).slice(0, -2);
       server.commands.push(line);
-      const [verb, size, last] = line.split(/[ :]/);
+      const [verb] = line.split(/[ :]/);
       if (verb === "EHLO") {
         const lines = ["s.test", ...extensions].map((text) => `250-${text}`);
         await answer(peer, verb, line, [...lines, "250 HELP"].join("\r\n"));
       } else if (verb === "MAIL" || verb === "RSET") {
         peer.recipients = [];
-        chunks = "";
         await answer(peer, verb, line, "250 OK");
       } else if (verb === "RCPT") {
         const reply = await answer(peer, verb, line, "250 OK");
@@ -153,10 +151,6 @@ export function scriptedServer(script = {}, extensions = []) {
           continue;
         }
         await answer(peer, "verdict", await peer.data(), "250 Queued");
-      } else if (verb === "BDAT") {
-        chunks += await peer.take(Number(size));
-        if (last) await answer(peer, "verdict", chunks, "250 Queued");
-        else await answer(peer, verb, line, "250 OK");
       } else if (["HELO", "NOOP", "QUED", "QUIT"].includes(verb)) {
         await answer(peer, verb, line, verb === "QUIT" ? "221 Bye" : "250 OK");
       } else {

@@ -1,19 +1,8 @@
 import { startDaemon } from "./daemon.ts";
 import { ACCOUNT, LOOPBACK, type MailServer } from "./mail_server.ts";
 
-/** Options of {@linkcode startExim}. */
-export interface EximOptions {
-  /**
-   * Whether it offers CHUNKING.
-   * @default {true}
-   */
-  chunking?: boolean | undefined;
-}
-
 /** Starts Exim. Its only transport is a maildir, so no mail can leave. */
-export function startExim(
-  { chunking = true }: EximOptions = {},
-): Promise<MailServer> {
+export function startExim(): Promise<MailServer> {
   return startDaemon((ports, identity) => ({
     command: ["/usr/sbin/exim4", "-bdf"],
     chroot: { users: ["Debian-exim"] },
@@ -30,7 +19,7 @@ spool_directory = /tmp/spool
 log_file_path = /tmp/%s.log
 pid_file_path = /tmp/pid
 keep_environment =
-chunking_advertise_hosts = ${chunking ? "*" : ""}
+chunking_advertise_hosts = *
 
 # Each message is delivered at once, by a fork that does not need to be root.
 smtp_accept_queue_per_connection = 0

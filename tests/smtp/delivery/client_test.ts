@@ -9,7 +9,7 @@ import {
   until,
 } from "../scripted_server.ts";
 
-const MODES = [[], ["PIPELINING"], ["CHUNKING"], ["PIPELINING", "CHUNKING"]];
+const MODES = [[], ["PIPELINING"]];
 
 const letter = (i) => ({ ...MESSAGE, to: `r${i}@b.test` });
 const letters = (count) => Array.from({ length: count }, (_, i) => letter(i));

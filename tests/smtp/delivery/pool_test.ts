@@ -11,7 +11,7 @@ import {
 } from "../scripted_server.ts";
 
 const ACCOUNT = { username: "jo", password: "hunter2" };
-const MODES = [[], ["PIPELINING"], ["PIPELINING", "CHUNKING"]];
+const MODES = [[], ["PIPELINING"]];
 
 const letters = (count) =>
   Array.from({ length: count }, (_, i) => ({ ...MESSAGE, to: `r${i}@b.test` }));

@@ -3,7 +3,7 @@ import { sendMessage } from "../../../smtp/mod.ts";
 import { HANG_UP, replyingServer, sourceOf } from "../replying_server.ts";
 import { failureOf, MESSAGE } from "../scripted_server.ts";
 
-const MODES = [[], ["PIPELINING"], ["PIPELINING", "CHUNKING"]];
+const MODES = [[], ["PIPELINING"]];
 
 const named = (name, count) =>
   Array.from({ length: count }, (_, i) => `${name}${i}@b.test`);

@@ -76,7 +76,7 @@ function cuttingProxy(port) {
   return proxy;
 }
 
-for (const extensions of [[], ["PIPELINING"], ["PIPELINING", "CHUNKING"]]) {
+for (const extensions of [[], ["PIPELINING"]]) {
   Deno.test(`SmtpClient keeps its word when a session is cut at any byte [${extensions}]`, async () => {
     const account = { username: "j", password: "p", mechanisms: ["LOGIN"] };
     await using server = await TestServer.start({

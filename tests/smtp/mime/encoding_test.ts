@@ -143,7 +143,7 @@ Deno.test("list and thread fields are never encoded", () => {
 
 Deno.test("dots are stuffed alike under any chunking", () => {
   const random = new Random(4);
-  const buffer = new DataBuffer(false);
+  const buffer = new DataBuffer();
   for (let round = 0; round < 2000; round++) {
     const text = random.list(0, 20, () =>
       random.pick([".", ".", "a", "\r\n"])).join("") + "\r\n";
@@ -151,10 +151,11 @@ Deno.test("dots are stuffed alike under any chunking", () => {
     for (const block of random.cut(Buffer.from(text), 4)) {
       buffer.add(random.chance(0.5) ? block : ascii(block));
       if (random.chance(0.3)) {
-        wire += ascii(buffer.take(false).bytes);
+        wire += ascii(buffer.take());
       }
     }
-    wire += ascii(buffer.take(true).bytes);
+    buffer.end([]);
+    wire += ascii(buffer.take());
     assert.equal(wire, `${text.replace(/^\./gm, "..")}.\r\n`);
   }
 });

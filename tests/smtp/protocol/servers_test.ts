@@ -236,17 +236,17 @@ Deno.test("sendMessage() limits the size of a reply", async () => {
   }
 });
 
-Deno.test("sendMessage() stops uploading when a chunk is refused", async () => {
+Deno.test("sendMessage() sends by DATA through a proxy that offers CHUNKING", async () => {
   for (const extensions of [["CHUNKING"], ["CHUNKING", "PIPELINING"]]) {
-    await using server = await replyingServer(
-      { BDAT: "552 5.3.4 Too big" },
-      extensions,
-    );
-    await assert.rejects(sendMessage(LARGE, server.options), {
-      code: 552,
-      maybeSent: false,
-    });
-    assert(!server.commands.some((line) => line.endsWith("LAST")));
+    await using server = scriptedServer({}, extensions);
+    await sendMessage({ ...MESSAGE, text: "RSET\n" }, server.options);
+    assert.deepEqual(server.verbs.slice(0, 4), [
+      "EHLO",
+      "MAIL",
+      "RCPT",
+      "DATA",
+    ]);
+    assert.match(server.messages[0].data, /\r\n\r\nRSET\r\n$/);
   }
 });
 
