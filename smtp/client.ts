@@ -10,12 +10,20 @@ import {
   type MessageSettings,
   messageSettings,
 } from "./settings/message_settings.ts";
-import { Pool } from "./delivery/pool.ts";
-import { CLIENT_OPTIONS, resolveSettings } from "./settings/client_settings.ts";
+import { closedError, Pool } from "./delivery/pool.ts";
+import {
+  CLIENT_OPTIONS,
+  closeSignal,
+  resolveSettings,
+} from "./settings/client_settings.ts";
 import { reasonOf } from "./shared/check.ts";
 import { isPresent, readShape } from "./shared/shape.ts";
-import type { Message } from "./mime/input/message.ts";
-import type { MessageOptions, SmtpClientOptions } from "./options.ts";
+import { type Message, readMessage } from "./mime/input/message.ts";
+import type {
+  CloseOptions,
+  MessageOptions,
+  SmtpClientOptions,
+} from "./options.ts";
 import type { SendOutcome, SendResult, VerifyResult } from "./result.ts";
 
 /** Messages under way for each connection: enough that the next envelope is always ready. */
@@ -47,6 +55,7 @@ export class SmtpClient implements AsyncDisposable {
   #pool: Pool;
   #defaults: MessageSettings;
   #window: number;
+  #closed = new AbortController();
 
   /**
    * Checks the options. Nothing connects until it is needed.
@@ -78,7 +87,7 @@ export class SmtpClient implements AsyncDisposable {
    * @returns What it found. It rejects with an `SmtpError` if no server can be used.
    */
   verify(): Promise<VerifyResult> {
-    return this.#pool.verify(this.#defaults);
+    return this.#pool.verify();
   }
 
   /**
@@ -95,7 +104,8 @@ export class SmtpClient implements AsyncDisposable {
   ): Promise<SendResult> {
     // An async method would cost each waiting message a second promise and a frame.
     try {
-      return this.#pool.send(message, this.#settingsWith(overrides));
+      const settings = this.#settingsWith(overrides);
+      return this.#pool.send({ message: readMessage(message), settings });
     } catch (error) {
       return Promise.reject(error);
     }
@@ -140,7 +150,11 @@ export class SmtpClient implements AsyncDisposable {
       onBackOff: () => void,
     ): Promise<SendOutcome<T>> => {
       try {
-        const result = await this.#pool.send(message, settings, onBackOff);
+        const result = await this.#pool.send({
+          message: readMessage(message),
+          settings,
+          onBackOff,
+        });
         return Object.assign(result, { message });
       } catch (cause) {
         const error = cause instanceof Error
@@ -153,6 +167,7 @@ export class SmtpClient implements AsyncDisposable {
       work: send,
       window: Math.max(this.#window, settings.dkim ? SIGN_AHEAD : 0),
       signals: settings.signals,
+      closed: this.#closed.signal,
       check: () => this.#pool.checkOpen(),
     });
   }
@@ -160,10 +175,28 @@ export class SmtpClient implements AsyncDisposable {
   /**
    * Takes no more messages, finishes those it has, and closes its connections.
    *
-   * @returns A promise that resolves when all is done. It never rejects.
+   * @example Stop waiting for a server that is down
+   * ```ts
+   * import { SmtpClient } from "@telex/telex/smtp";
+   * import { TestServer } from "@telex/telex/smtp/testing";
+   * import assert from "node:assert/strict";
+   *
+   * await using server = await TestServer.start({ reply: () => "421 Busy" });
+   * const client = new SmtpClient({ ...server.options, retries: 10 });
+   * const sending = client.send({ from: "jo@example.com", to: "kim@example.com" });
+   *
+   * await Promise.all([
+   *   client.close({ signal: AbortSignal.timeout(50) }),
+   *   assert.rejects(sending, { retryable: true, maybeSent: false }),
+   * ]);
+   * ```
+   *
+   * @param options A signal that ends the draining.
+   * @returns A promise that resolves when all is done, also after an abort.
    */
-  close(): Promise<void> {
-    return this.#pool.close();
+  async close(options?: CloseOptions | null): Promise<void> {
+    await this.#pool.close(closeSignal(options));
+    this.#closed.abort(closedError());
   }
 
   /**

@@ -8,6 +8,7 @@ import { SmtpError } from "./error.ts";
 import { reasonOf } from "./shared/check.ts";
 import { readShape, type Shape } from "./shared/shape.ts";
 import { readLine } from "./shared/text.ts";
+import { refusedTokens } from "./sasl/oauth.ts";
 import {
   parseTokenResponse,
   type TokenFailure,
@@ -28,8 +29,8 @@ export interface OAuth2Options {
   /** The scopes to ask for, separated by spaces. */
   scope?: string | null | undefined;
   /**
-   * Stores a refresh token that replaces the last. If it throws, the login goes
-   * on, and it is called again at the next.
+   * Stores a refresh token that replaces the last. A login waits for it for up to
+   * two seconds. If it throws, it is called again at the next.
    */
   onRefreshToken?: ((refreshToken: string) => unknown) | null | undefined;
   /**
@@ -54,8 +55,8 @@ const OPTIONS: Shape<OAuth2Options> = {
 
 /** A token is renewed this long before it expires, or halfway if that is later. */
 const RENEWAL_MARGIN = 5 * 60_000;
-/** How long a login waits for a renewal while the old token is valid, in milliseconds. */
-const RENEWAL_WAIT = 2000;
+/** How long a login waits for `onRefreshToken`, or for a renewal while the old token is valid. */
+const PATIENCE = 2000;
 const MAX_RESPONSE_BYTES = 256 * 1024;
 
 const LOOPBACK_REGEXP = /^(?:localhost|127(?:\.\d+){3}|\[::1\])$/;
@@ -63,7 +64,8 @@ const URL_IN_ERROR_REGEXP = / (?:for url )?\(?https?:\/\/\S*[^\s:]/g;
 
 /**
  * Makes a function for the option `accessToken`, which gets OAuth 2.0 tokens and
- * shares each among all logins until shortly before it expires.
+ * shares each among all logins until shortly before it expires, or a mail server
+ * refuses it.
  *
  * @example Log in to Gmail with a refresh token
  * ```ts
@@ -88,8 +90,8 @@ export function oauth2(options: OAuth2Options): () => Promise<string> {
   // Wall-clock times, since a token also ages while the machine sleeps.
   let token = { value: "", renewAt: -Infinity, expiresAt: -Infinity };
   let renewal: Promise<void> | undefined;
-  let stored = form.get("refresh_token");
-  let storing = false;
+  /** The refresh token that `onRefreshToken` has stored, or is storing. */
+  let offered = form.get("refresh_token");
 
   async function renew(): Promise<void> {
     const start = Date.now();
@@ -102,6 +104,7 @@ export function oauth2(options: OAuth2Options): () => Promise<string> {
       const margin = Math.min(RENEWAL_MARGIN, outcome.lifetime / 2);
       const renewAt = expiresAt - margin;
       token = { value: outcome.accessToken, renewAt, expiresAt };
+      refusedTokens.delete(token.value);
     } else if (!outcome.retryable || Date.now() >= token.expiresAt) {
       throw new SmtpError(
         `Cannot get an access token from ${url.host}: ${outcome.reason}`,
@@ -112,30 +115,34 @@ export function oauth2(options: OAuth2Options): () => Promise<string> {
 
   /** Only one caller waits for this, so the callback may itself send mail. */
   async function store(): Promise<void> {
-    if (storing) return;
-    storing = true;
+    const latest = form.get("refresh_token");
+    if (latest === offered) return;
+    offered = latest;
     try {
-      for (let latest; (latest = form.get("refresh_token")) !== stored;) {
-        await onRefreshToken?.(latest!);
-        stored = latest;
-      }
+      await onRefreshToken?.(latest!);
+      if (offered === latest) return;
+      // It ended after a newer token was offered, and may have overwritten that.
+      offered = null;
+      await store();
     } catch {
       // The token stays in `form`, and the next call offers it again.
-    } finally {
-      storing = false;
+      if (offered === latest) offered = null;
     }
   }
 
   return async function accessToken(): Promise<string> {
+    if (refusedTokens.has(token.value)) {
+      token.renewAt = token.expiresAt = -Infinity;
+    }
     try {
       if (Date.now() >= token.renewAt) {
         const renewing = renewal ??= renew().finally(() => renewal = undefined);
-        const isSlow = !await settlesWithin(renewing, RENEWAL_WAIT);
+        const isSlow = !await settlesWithin(renewing, PATIENCE);
         if (isSlow && Date.now() < token.expiresAt) renewing.then(store, store);
         else await renewing;
       }
     } finally {
-      await store();
+      await settlesWithin(store(), PATIENCE);
     }
     return token.value;
   };

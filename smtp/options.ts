@@ -6,7 +6,7 @@
 
 export type { DkimOptions } from "./mime/dkim.ts";
 export type { DsnOptions } from "./protocol/commands.ts";
-export type { Connect } from "./protocol/connection.ts";
+export type { Connect } from "./protocol/dial.ts";
 export type { TlsPolicy } from "./protocol/session.ts";
 export type { Progress } from "./protocol/upload.ts";
 export type {
@@ -15,6 +15,7 @@ export type {
   SaslMechanism,
 } from "./sasl/mechanism.ts";
 export type {
+  CloseOptions,
   MessageOptions,
   SendOptions,
   SmtpClientOptions,

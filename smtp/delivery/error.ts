@@ -26,6 +26,13 @@ export interface SmtpErrorOptions extends ErrorOptions {
    * @default {[]}
    */
   rejected?: readonly Rejection[] | undefined;
+  /** The Message-ID, with its angle brackets. */
+  messageId?: string | undefined;
+  /**
+   * How often a server was tried.
+   * @default {0}
+   */
+  attempts?: number | undefined;
 }
 
 /**
@@ -62,6 +69,10 @@ export class SmtpError extends Error {
   readonly accepted: string[];
   /** Whom the server had refused when the error came. */
   readonly rejected: Rejection[];
+  /** The Message-ID to look for in a server's log. A message that was never encoded has none. */
+  readonly messageId: string | undefined;
+  /** How often a server was tried. It is 0 if all were known to be down, or the client was closed first. */
+  readonly attempts: number;
 
   /**
    * Makes an error, as your own tests may want to.
@@ -78,5 +89,7 @@ export class SmtpError extends Error {
     this.maybeSent = options.maybeSent ?? false;
     this.accepted = [...options.accepted ?? []];
     this.rejected = [...options.rejected ?? []];
+    this.messageId = options.messageId;
+    this.attempts = options.attempts ?? 0;
   }
 }

@@ -1,3 +1,4 @@
+import { Alarm, now } from "../shared/clock.ts";
 import { onAbort } from "./on_abort.ts";
 
 /** The most items held, whether under way, delayed, or finished and out of turn. */
@@ -8,6 +9,8 @@ export interface InOrderOptions<T, R> {
   work(item: T, onDelay: () => void): Promise<R>;
   readonly window: number;
   readonly signals: readonly AbortSignal[];
+  /** Aborts when there is no point in waiting for the source any longer. */
+  readonly closed: AbortSignal;
   /** Throws if no further item is to be read. */
   check(): void;
 }
@@ -74,6 +77,10 @@ export async function* inOrder<T, R>(
   const unwatch = options.signals.map((signal) =>
     onAbort(signal, (error) => end({ error }))
   );
+  // A source that was ended in the same breath has a turn in which to say so.
+  const cutShort = new Alarm(() => end({ error: options.closed.reason }));
+  unwatch.push(onAbort(options.closed, () => cutShort.set(now())));
+  if (options.closed.aborted) cutShort.set(now());
   feed().then(() => end({}), (error) => end({ error }));
   try {
     while (held.length > 0 || !ended) {
@@ -90,6 +97,7 @@ export async function* inOrder<T, R>(
     left = true;
     end({});
     for (const stop of unwatch) stop();
+    cutShort.clear();
     await Promise.all(held);
   }
 }

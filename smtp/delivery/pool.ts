@@ -1,192 +1,178 @@
-import type { CheckedMessage } from "../mime/draft.ts";
-import { type Message, readMessage } from "../mime/input/message.ts";
 import type { Settings } from "../settings/client_settings.ts";
-import type { MessageSettings } from "../settings/message_settings.ts";
-import { Delivery, type DeliveryOwner } from "./delivery.ts";
+import { Alarm, now } from "../shared/clock.ts";
+import { Backlog } from "./backlog.ts";
+import { Delivery, type DeliveryInit } from "./delivery.ts";
+import { SmtpError } from "./error.ts";
+import { onAbort } from "./on_abort.ts";
 import { type ConnectionOwner, PooledConnection } from "./pooled_connection.ts";
-import { Queue, RateLimit } from "./queue.ts";
 import type { SendResult, VerifyResult } from "./result.ts";
+import { schedule } from "./schedule.ts";
 import { ServerRecord } from "./server_record.ts";
 
-/** How many messages are composed ahead, beyond one for each connection. */
-const COMPOSE_AHEAD = 16;
+/** How many messages fail without connecting before the event loop gets a turn. */
+const FAILURES_AT_ONCE = 50;
 
-/**
- * The one send path. A message waits as the user gave it, is composed shortly before
- * its turn, and then goes to a connection.
- */
-export class Pool implements DeliveryOwner, ConnectionOwner {
+/** After a probe that held the last free connection, mail has it for this many times as long. */
+const PROBE_SPACING = 4;
+
+/** The one send path. It gives the messages of its backlog to connections, as `schedule` plans. */
+export class Pool implements ConnectionOwner {
   readonly settings: Settings;
-  readonly servers: readonly ServerRecord[];
-  #waiting = new Queue();
-  #composing = 0;
-  #ready = new Queue();
-  #rateLimit: RateLimit;
-  #idle = new Map<PooledConnection, ReturnType<typeof setTimeout>>();
+  readonly backlog: Backlog;
+  #servers: readonly ServerRecord[];
+  #alarm = new Alarm(() => {
+    this.#failures = 0;
+    this.backlog.wake();
+    this.dispatch();
+  });
+  #failures = 0;
+  #idle = new Map<PooledConnection, Alarm>();
+  /** The connections that are not idle, those that are closing included. */
   #busy = 0;
-  #unsettled = 0;
-  /**
-   * How much else `close` must wait for. A set of the promises would, by its constant
-   * rehashing, keep finished messages alive until a full garbage collection.
-   */
-  #tasks = 0;
-  #drained: PromiseWithResolvers<void> | undefined;
-  #closed = false;
+  #closing = 0;
+  #closed: PromiseWithResolvers<void> | undefined;
 
   constructor(settings: Settings) {
     this.settings = settings;
-    this.servers = settings.endpoints.map((at) => new ServerRecord(at));
-    this.#rateLimit = new RateLimit(settings.rateLimit, () => this.#dispatch());
+    this.#servers = settings.endpoints.map((at) =>
+      new ServerRecord(at, settings)
+    );
+    this.backlog = new Backlog(this.#servers, {
+      settings,
+      alarm: this.#alarm,
+      onReady: () => this.dispatch(),
+      onEmpty: () => this.#windDown(),
+    });
   }
 
   checkOpen(): void {
-    if (!this.#closed) return;
-    throw new TypeError(
-      "Cannot send: the client has been closed, make a new one",
-    );
+    if (this.#closed) throw closedError();
   }
 
-  /** Throws at once if the message has the wrong shape, the pool is closed or a signal has aborted. */
-  send(
-    message: Message,
-    settings: MessageSettings,
-    onBackOff?: () => void,
-  ): Promise<SendResult> {
-    const delivery = this.#accept(settings, readMessage(message));
-    delivery.onBackOff = onBackOff;
-    this.#waiting.push(delivery);
-    // Otherwise the connections have work, and say when there is time to compose.
-    if (!this.#ready.peek()) this.composeAhead();
-    return delivery.outcome as Promise<SendResult>;
+  /** Throws at once if the pool is closed or a signal has aborted. */
+  send(init: DeliveryInit): Promise<SendResult> {
+    return this.#accept(init) as Promise<SendResult>;
   }
 
-  async verify(settings: MessageSettings): Promise<VerifyResult> {
-    const delivery = this.#accept(settings, undefined);
-    this.enqueue(delivery);
-    return await delivery.outcome as VerifyResult;
+  async verify(): Promise<VerifyResult> {
+    const settings = this.settings.messages;
+    return await this.#accept({ settings }) as VerifyResult;
   }
 
-  async close(): Promise<void> {
-    this.#closed = true;
-    do {
-      if (this.#unsettled + this.#tasks > 0) {
-        await (this.#drained ??= Promise.withResolvers()).promise;
-      }
-      for (const connection of this.#idle.keys()) this.#retire(connection);
-    } while (this.#tasks > 0);
-  }
-
-  enqueue(delivery: Delivery): void {
-    this.#ready.push(delivery);
-    this.#dispatch();
-  }
-
-  onSettled(): void {
-    if (--this.#unsettled === 0) this.#rateLimit.rest();
-    this.#checkDrained();
+  /** Once `signal` aborts, only the transactions that have begun go on. */
+  async close(signal?: AbortSignal): Promise<void> {
+    this.#closed ??= Promise.withResolvers();
+    const stop = (reason: unknown) => {
+      this.backlog.stop(reason);
+      this.#stopConnections(reason);
+    };
+    const unwatch = signal && onAbort(signal, stop);
+    if (signal?.aborted) stop(signal.reason);
+    this.#windDown();
+    await this.#closed.promise;
+    unwatch?.();
   }
 
   take(connection: PooledConnection): Delivery | undefined {
-    const delivery = this.#next();
-    return delivery && connection.suits(delivery)
-      ? this.#ready.shift()
-      : undefined;
-  }
-
-  putBack(delivery: Delivery): void {
-    this.#ready.unshift(delivery);
+    const delivery = this.backlog.peek();
+    if (!delivery || delivery.needsComposing) return undefined;
+    const plan = schedule(delivery, [connection]);
+    if (plan.action !== "send" || !plan.link) return undefined;
+    plan.server.pace.pass("start");
+    return this.backlog.shift();
   }
 
   release(connection: PooledConnection): void {
     this.#busy--;
-    if (connection.open) {
-      const { idleTimeout } = this.settings;
-      const timer = setTimeout(() => this.#retire(connection), idleTimeout);
-      Deno.unrefTimer(timer);
-      this.#idle.set(connection, timer);
+    if (connection.state === "idle") {
+      const alarm = new Alarm(() => this.#retire(connection));
+      alarm.set(now() + this.settings.idleTimeout, { unref: true });
+      this.#idle.set(connection, alarm);
     }
-    this.#dispatch();
-  }
-
-  composeAhead(): void {
-    const room = COMPOSE_AHEAD + this.settings.maxConnections;
-    while (this.#composing + this.#ready.length < room) {
-      const delivery = this.#waiting.shift();
-      if (!delivery) return;
-      this.#composing++;
-      this.#track(this.#compose(delivery));
-    }
-  }
-
-  #accept(
-    settings: MessageSettings,
-    message: CheckedMessage | undefined,
-  ): Delivery {
-    this.checkOpen();
-    const delivery = new Delivery(this, settings, message);
-    this.#unsettled++;
-    return delivery;
-  }
-
-  async #compose(delivery: Delivery): Promise<void> {
-    await delivery.compose(this.settings.timeout);
-    this.#composing--;
-    this.enqueue(delivery);
-  }
-
-  /** The first delivery that is ready, if the rate lets it start. It stays in the queue. */
-  #next(): Delivery | undefined {
-    for (let delivery; (delivery = this.#ready.shift());) {
-      if (!delivery.findServer()) continue;
-      this.#ready.unshift(delivery);
-      return this.#rateLimit.admits(delivery) ? delivery : undefined;
-    }
-    this.composeAhead();
-    return undefined;
+    this.dispatch();
+    this.#windDown();
   }
 
   /** Puts idle and new connections to work, as far as the limits allow. */
-  #dispatch(): void {
-    const { maxConnections } = this.settings;
-    while (this.#busy < maxConnections) {
-      const delivery = this.#next();
-      if (!delivery) return;
-      const idle = this.#idle.keys().find((one) => one.suits(delivery));
-      const server = idle?.server ?? delivery.route.server;
-      if (server.active.size >= server.width.value) return;
-      if (idle) this.#leaveIdle(idle);
-      this.#ready.shift();
-      if (++this.#busy + this.#idle.size > maxConnections) {
-        this.#retire(this.#idle.keys().next().value!);
+  dispatch(): void {
+    const { backlog, settings: { maxConnections } } = this;
+    for (let delivery; this.#busy < maxConnections;) {
+      if (!(delivery = backlog.peek())) return;
+      const plan = schedule(delivery, [...this.#idle.keys()]);
+      if (plan.action === "wait") return this.#alarm.set(plan.until);
+      const { server } = plan;
+      if (plan.action === "fail") {
+        if (++this.#failures > FAILURES_AT_ONCE) return this.#alarm.set(now());
+        server.pace.pass("failure");
+        backlog.shift()!.passOver(server);
+      } else if (delivery.needsComposing) {
+        backlog.compose(backlog.shift()!);
+      } else if (plan.action === "send" && plan.link) {
+        this.#leaveIdle(plan.link);
+        this.#start(plan.link);
+      } else if (this.#busy + this.#idle.size === maxConnections) {
+        if (this.#closing === 0) this.#retire(this.#idle.keys().next().value!);
+        return;
+      } else if (plan.action === "send") {
+        this.#start(new PooledConnection(this, server));
+      } else {
+        const blocks = ++this.#busy === maxConnections;
+        new PooledConnection(this, server).probe(blocks ? PROBE_SPACING : 0);
       }
-      this.#track((idle ?? new PooledConnection(this, server)).run(delivery));
     }
   }
 
+  #accept(init: DeliveryInit): Promise<SendResult | VerifyResult> {
+    this.checkOpen();
+    if (typeof Deno === "undefined") {
+      throw new SmtpError(
+        "Cannot send: Telex needs Deno's sockets, run the program with Deno and not with Node or Bun",
+      );
+    }
+    const delivery = new Delivery(this.backlog, init);
+    this.backlog.add(delivery);
+    return delivery.outcome;
+  }
+
+  #start(connection: PooledConnection): void {
+    connection.server.pace.pass("start");
+    this.#busy++;
+    connection.run(this.backlog.shift()!);
+  }
+
   #leaveIdle(connection: PooledConnection): void {
-    clearTimeout(this.#idle.get(connection));
+    this.#idle.get(connection)!.clear();
     this.#idle.delete(connection);
   }
 
-  #retire(connection: PooledConnection): void {
+  async #retire(connection: PooledConnection): Promise<void> {
     this.#leaveIdle(connection);
-    this.#track(connection.close());
+    this.#busy++;
+    this.#closing++;
+    await connection.close();
+    this.#closing--;
+    this.release(connection);
   }
 
-  /** `task` must not reject. */
-  #track(task: Promise<void>): void {
-    this.#tasks++;
-    task.then(this.#untrack);
+  #stopConnections(reason?: unknown): void {
+    for (const { links } of this.#servers) {
+      for (const link of links) (link as PooledConnection).stop(reason);
+    }
   }
 
-  #untrack = (): void => {
-    this.#tasks--;
-    this.#checkDrained();
-  };
-
-  #checkDrained(): void {
-    if (this.#unsettled + this.#tasks > 0) return;
-    this.#drained?.resolve();
-    this.#drained = undefined;
+  /** With no message left, no timer is either, and a closed pool lets its connections go. */
+  #windDown(): void {
+    if (!this.backlog.isEmpty) return;
+    this.#alarm.clear();
+    if (!this.#closed) return;
+    for (const connection of this.#idle.keys()) this.#retire(connection);
+    this.#stopConnections();
+    if (this.#busy === 0) this.#closed.resolve();
   }
+}
+
+export function closedError(): TypeError {
+  return new TypeError(
+    "Cannot send: the client has been closed, make a new one",
+  );
 }

@@ -32,39 +32,36 @@ export class Queue {
   shift(): Delivery | undefined {
     return this.peek() && this.#front.pop();
   }
+
+  takeAll(): Delivery[] {
+    return [...this.#front.splice(0).reverse(), ...this.#back.splice(0)];
+  }
 }
 
-/** Spaces the starts of deliveries evenly. */
-export class RateLimit {
-  #interval: number;
-  #onReady: () => void;
-  #nextStart = 0;
-  #timer: ReturnType<typeof setTimeout> | undefined;
+/** Deliveries in a back-off, in the order in which they are due. */
+export class DeferredQueue {
+  #entries: { readonly delivery: Delivery; readonly due: number }[] = [];
 
-  /** `onReady` is called when a delivery that was held back may start. */
-  constructor(perSecond: number, onReady: () => void) {
-    this.#interval = 1000 / perSecond;
-    this.#onReady = onReady;
+  get nextDue(): number {
+    return this.#entries[0]?.due ?? Infinity;
   }
 
-  /** Whether `delivery` may go now. Further attempts in its round always may. */
-  admits(delivery: Delivery): boolean {
-    if (this.#interval === 0 || delivery.begun) return true;
-    const now = performance.now();
-    if (now >= this.#nextStart) {
-      this.#nextStart = now + this.#interval;
-      return delivery.begun = true;
+  add(delivery: Delivery, due: number): void {
+    this.#entries.splice(this.#countDue(due), 0, { delivery, due });
+  }
+
+  takeDue(time: number): Delivery[] {
+    return this.#entries.splice(0, this.#countDue(time))
+      .map(({ delivery }) => delivery);
+  }
+
+  #countDue(time: number): number {
+    let [low, high] = [0, this.#entries.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.#entries[middle]!.due <= time) low = middle + 1;
+      else high = middle;
     }
-    this.#timer ??= setTimeout(() => {
-      this.#timer = undefined;
-      this.#onReady();
-    }, Math.min(this.#nextStart - now, 60_000));
-    return false;
-  }
-
-  /** Stops the timer, once nothing waits. */
-  rest(): void {
-    clearTimeout(this.#timer);
-    this.#timer = undefined;
+    return low;
   }
 }

@@ -1,4 +1,5 @@
 import type { Message } from "../mime/input/message.ts";
+import type { Session } from "../protocol/session.ts";
 import type { Rejection } from "../protocol/transaction.ts";
 
 /** What a server made of a message. */
@@ -21,6 +22,8 @@ export interface SendResult {
   readonly mechanism: string | undefined;
   /** The text with which the server took the message, often holding its queue ID. */
   readonly response: string | undefined;
+  /** How often a server was tried: 1, and one more for each reconnection, failover and retry. */
+  readonly attempts: number;
 }
 
 /** What `verify` found. */
@@ -41,3 +44,36 @@ export interface VerifyResult {
 export type SendOutcome<T extends Message = Message> =
   | SendResult & { readonly message: T; readonly error?: undefined }
   | { readonly sent: false; readonly message: T; readonly error: Error };
+
+export function sendResult(
+  { endpoint, connection, mechanism }: Session,
+  { accepted, rejected, messageId, response, attempts }: Omit<
+    SendResult,
+    "sent" | keyof VerifyResult
+  >,
+): SendResult {
+  return {
+    sent: accepted.length > 0,
+    accepted,
+    rejected,
+    messageId,
+    server: endpoint.host,
+    port: endpoint.port,
+    secure: connection.secure,
+    mechanism,
+    response,
+    attempts,
+  };
+}
+
+export function verifyResult(
+  { endpoint, connection, mechanism, extensions }: Session,
+): VerifyResult {
+  return {
+    server: endpoint.host,
+    port: endpoint.port,
+    secure: connection.secure,
+    mechanism,
+    extensions: [...extensions].map((entry) => entry.flat().join(" ")),
+  };
+}

@@ -1,72 +1,179 @@
-import type { Endpoint } from "../protocol/connection.ts";
+import type { Endpoint } from "../protocol/dial.ts";
 import type { Failure } from "../protocol/failure.ts";
+import { enhancedCodeOf, type Reply } from "../protocol/reply.ts";
 import type { Session } from "../protocol/session.ts";
-import type { Decision } from "./policy.ts";
+import type { Settings } from "../settings/client_settings.ts";
+import { now } from "../shared/clock.ts";
+import { Pace } from "./pace.ts";
+import type { Company, Decision, Incident } from "./policy.ts";
 
-/** How long a failed set-up answers for further ones, in milliseconds. */
-const HOLD_OFF = 5000;
+/** The pause after each failure in a row, in milliseconds. The last is repeated. */
+const PAUSES = [0, 500, 1000, 2000, 4000, 8000];
+
+/** From this many failures in a row, the server is down: messages do not wait for it. */
+const DOWN = 5;
 
 /** How long a limit that was learnt from a refusal is kept to, in milliseconds. */
 const LIMIT_LIFETIME = 30_000;
 
-/** How many failed set-ups in a row are taken for chance. */
-const CHANCE_FAILURES = 2;
+/** How long a refusal that a new session repeated is believed of old ones, in milliseconds. */
+const REFUSAL_LIFETIME = 5000;
 
 /** The servers that tests/interop proves to take an envelope behind the data. */
 const PROVEN_SERVER_REGEXP = /\bESMTP (?:Postfix|Exim)\b/;
 
-/** A limit that lapses, as the refusal that showed it may have had a passing cause. */
-class LearntLimit {
-  #value = Infinity;
-  #until = 0;
+/** A value that lapses, as the refusal that showed it may have had a passing cause. */
+class Learnt<T> {
+  until = 0;
+  #value: T;
+  #usual: T;
+  #lifetime: number;
 
-  get value(): number {
-    if (this.#value !== Infinity && performance.now() >= this.#until) {
-      this.#value = Infinity;
+  constructor(usual: T, lifetime = LIMIT_LIFETIME) {
+    this.#value = this.#usual = usual;
+    this.#lifetime = lifetime;
+  }
+
+  get value(): T {
+    if (this.#value !== this.#usual && now() >= this.until) {
+      this.#value = this.#usual;
     }
     return this.#value;
   }
 
-  set value(limit: number) {
-    this.#value = Math.max(limit, 1);
-    this.#until = performance.now() + LIMIT_LIFETIME;
+  set value(value: T) {
+    this.#value = value;
+    this.until = now() + this.#lifetime;
   }
 }
 
-/** A set-up that failed, and what was decided. */
-export interface Outage {
-  readonly failure: Failure;
-  readonly decision: Decision;
-  readonly until: number;
+/** A connection, as its server's record sees it. */
+export interface Link {
+  readonly server: ServerRecord;
+  readonly session: Session;
+  readonly state: "set-up" | "busy" | "idle" | "closed";
+  readonly openedAt: number;
+  /** When it was last put to work, unless it is idle. */
+  readonly busySince: number | undefined;
+  /** The server's `setbacks` when it was opened. */
+  readonly setbacks: number;
 }
 
-/** What a pool has learnt of one server. */
+/** A run of failures that no success has ended yet. */
+export interface Outage {
+  /** The latest, and when it came. */
+  readonly failure: Failure;
+  readonly at: number;
+  readonly count: number;
+  /** The end of the pause, until which no connection is opened. */
+  readonly until: number;
+  /** The pause is too long for messages to wait for. */
+  readonly down: boolean;
+  /** No other server is to be tried in place of this one. */
+  readonly final: boolean;
+  /** Open connections pause too. */
+  readonly throttled: boolean;
+  /** A transaction failed, so a set-up that works proves nothing. */
+  readonly pastSetUp: boolean;
+}
+
+/** What went wrong on a link, and what the policy made of it. */
+export interface Report {
+  readonly incident: Incident;
+  readonly decision: Decision;
+  /** It is absent where only a recipient was refused. */
+  readonly failure: Failure | undefined;
+  /** The server's `setbacks` when the attempt began. */
+  readonly setbacks: number;
+}
+
+/**
+ * What a pool knows of one server: whether it may be used now, how wide and how fast.
+ * Deliveries and the policy's lessons move it, and `schedule` reads it.
+ */
 export class ServerRecord {
   readonly endpoint: Endpoint;
-  /** The sessions with it that are being set up or at work. */
-  readonly active: Set<Session> = new Set();
-  /** How many of those it bears. */
-  readonly width: LearntLimit = new LearntLimit();
-  readonly messagesPerSession: LearntLimit = new LearntLimit();
-  readonly recipientsPerTransaction: LearntLimit = new LearntLimit();
+  readonly links: Set<Link> = new Set();
+  readonly pace: Pace;
+  readonly messagesPerSession: Learnt<number> = new Learnt(Infinity);
+  readonly recipientsPerTransaction: Learnt<number> = new Learnt(Infinity);
   /** The mechanism of the last login that worked. */
   mechanism: string | undefined;
-  /** Stays until a set-up works, though it holds messages off only for a while. */
-  outage: Outage | undefined;
-  #failedSetUps = 0;
+  /** While another server carries the mail, this one is not probed before then. */
+  probeAt = 0;
+  #timeout: number;
+  #width = new Learnt(Infinity);
+  #repeatedRefusal = new Learnt("", REFUSAL_LIFETIME);
+  #outage: Outage | undefined;
+  #setbacks = 0;
   #takesOverlap = true;
 
-  constructor(endpoint: Endpoint) {
+  constructor(endpoint: Endpoint, { rateLimit, timeout }: Settings) {
     this.endpoint = endpoint;
+    this.pace = new Pace(rateLimit);
+    this.#timeout = timeout;
   }
 
-  get failsRepeatedly(): boolean {
-    return this.#failedSetUps > CHANCE_FAILURES;
+  get outage(): Outage | undefined {
+    return this.#outage;
+  }
+
+  /** How often it has been paused. What began before a pause says nothing of the time after. */
+  get setbacks(): number {
+    return this.#setbacks;
+  }
+
+  /** The end of the pause, if the server is down, and else a time that has passed. */
+  get downUntil(): number {
+    return this.#outage?.down ? this.#outage.until : 0;
+  }
+
+  /** It bears one more connection. */
+  get hasRoom(): boolean {
+    const width = this.#width.value;
+    return width === Infinity || this.liveLinks().length < width;
+  }
+
+  /** The next time at which its state changes without anything happening. */
+  get changesAt(): number {
+    const time = now();
+    const stalls = [...this.links].map((link) => this.#stallsAt(link));
+    const times = [this.#outage?.until ?? 0, this.#width.until, ...stalls];
+    return Math.min(...times.filter((at) => at > time));
+  }
+
+  /** The open connections, less those that have waited too long to count as working. */
+  liveLinks(except?: Link): Link[] {
+    const time = now();
+    return [...this.links].filter((link) =>
+      link !== except && link.state !== "closed" &&
+      (link.state !== "busy" || time < this.#stallsAt(link))
+    );
+  }
+
+  companyOf(link: Link): Company {
+    if (this.links.size === 1) return "none";
+    const others = this.liveLinks(link);
+    const works = (other: Link) =>
+      other.state !== "set-up" &&
+      now() < other.session.connection.progressAt + this.#timeout;
+    if (others.some(works)) return "working";
+    return others.length > 0 ? "unproven" : "none";
+  }
+
+  /** Whether `link` was opened to find out if the outage is over. */
+  isProbe(link: Link): boolean {
+    return this.#outage !== undefined && link.setbacks === this.#setbacks;
+  }
+
+  /** Whether a new session has just given this refusal too. */
+  repeats(reply: Reply): boolean {
+    return this.#repeatedRefusal.value === statusOf(reply);
   }
 
   /** Whether the next envelope may go behind the data on `session`. */
   takesOverlap({ pipelining, settings, greeting }: Session): boolean {
-    if (!pipelining) return false;
+    if (!pipelining || this.#outage) return false;
     return settings.pipelining === "auto"
       ? this.#takesOverlap && PROVEN_SERVER_REGEXP.test(greeting)
       : settings.pipelining === "messages";
@@ -74,32 +181,73 @@ export class ServerRecord {
 
   noteSetUp({ mechanism }: Session): void {
     this.mechanism = mechanism;
-    this.outage = undefined;
-    this.#failedSetUps = 0;
+    if (!this.#outage?.pastSetUp) this.#outage = undefined;
   }
 
-  noteFailedSetUp(): void {
-    this.#failedSetUps++;
+  /** An old session that still delivers does not show that a new one would. */
+  noteDelivered(link: Link, setbacks: number): void {
+    const since = this.#outage?.throttled ? setbacks : link.setbacks;
+    if (since === this.#setbacks) this.#outage = undefined;
   }
 
-  /** Keeps what a failure on `session` has shown. */
-  learn(session: Session, failure: Failure, decision: Decision): void {
-    if (decision.action === "narrow") this.width.value = this.active.size - 1;
-    switch (decision.lesson) {
-      case "hold off":
-        this.outage = {
-          failure,
-          decision,
-          until: performance.now() + HOLD_OFF,
-        };
-        // The connections that failed alongside this one were not too many.
-        this.width.value = Infinity;
-        break;
-      case "session limit":
-        this.messagesPerSession.value = session.delivered;
-        break;
-      case "no overlap":
-        this.#takesOverlap = false;
+  learn(link: Link, report: Report): void {
+    for (const lesson of report.decision.lessons) {
+      switch (lesson) {
+        case "fewer connections":
+          this.#width.value = Math.max(this.liveLinks(link).length, 1);
+          break;
+        case "any connections":
+          this.#width.value = Infinity;
+          break;
+        case "session limit":
+          this.messagesPerSession.value = link.session.delivered;
+          break;
+        case "no overlap":
+          this.#takesOverlap = false;
+          break;
+        case "not the session":
+          this.#repeatedRefusal.value = statusOf(report.incident.reply!);
+          break;
+        default:
+          this.#pause(lesson, report);
+      }
     }
   }
+
+  #pause(
+    lesson: "pause" | "slow down" | "down",
+    { incident, decision, failure, setbacks }: Report,
+  ): void {
+    const last = this.#outage;
+    const atSetUp = incident.step === "set-up";
+    // Connections that fail together count once, unless each was refused in so many
+    // words. A message that may be the cause counts once too.
+    const isNew = setbacks === this.#setbacks || (atSetUp && incident.reply);
+    if (!isNew && lesson !== "down") return;
+    const step = atSetUp || incident.redials === 0 ? 1 : 0;
+    const least = lesson === "down" ? PAUSES.length : 1;
+    const count = Math.max((last?.count ?? 0) + step, least);
+    const throttled = lesson === "slow down";
+    if (throttled && !last?.throttled) this.pace.slowDown();
+    const at = now();
+    this.#setbacks++;
+    this.#outage = {
+      failure: failure!,
+      at,
+      count,
+      until: at + (PAUSES[count - 1] ?? PAUSES.at(-1)!),
+      down: count >= DOWN,
+      final: atSetUp && decision.action === "give up",
+      throttled,
+      pastSetUp: !atSetUp || last?.pastSetUp === true,
+    };
+  }
+
+  #stallsAt({ session, busySince = 0 }: Link): number {
+    return Math.max(session.connection.progressAt, busySince) + this.#timeout;
+  }
+}
+
+function statusOf(reply: Reply): string {
+  return `${reply.code} ${enhancedCodeOf(reply)}`;
 }

@@ -107,9 +107,16 @@ interface Body {
   readonly hash?: string;
 }
 
+interface DraftOptions {
+  readonly settings: DraftSettings;
+  readonly sources: Sources;
+  /** That of an earlier draft of the same message. */
+  readonly messageId?: string | undefined;
+}
+
 export async function makeDraft(
   message: CheckedMessage,
-  { settings, sources }: { settings: DraftSettings; sources: Sources },
+  { settings, sources, messageId }: DraftOptions,
 ): Promise<Draft> {
   const parts = await takeApart(message, sources);
   const keys = settings.dkim && await settings.dkim();
@@ -135,12 +142,12 @@ export async function makeDraft(
     ? domainOf(originator)
     : authorDomain(present) ?? "localhost";
   let own = given.filter((f) => !isResent(f)).concat(
-    stamps("", present, domain),
+    stamps("", present, { domain, messageId }),
   );
   if (!find(present, "mime-version")) own.push(MIME_VERSION);
   // RFC 5322 has a block of Resent-* fields stand together, on top.
   if (resent.length > 0) {
-    own = stamps("Resent-", resent, domain).concat(resent, own);
+    own = stamps("Resent-", resent, { domain }).concat(resent, own);
   }
   own = own.map((field) => field.withDomain?.(domain) ?? field);
   const kept = stored.map((field) => field.withDomain?.(domain) ?? field);
@@ -255,7 +262,7 @@ const MIME_VERSION = { key: "mime-version", text: "MIME-Version: 1.0\r\n" };
 function stamps(
   prefix: string,
   present: readonly Field[],
-  domain: string,
+  { domain, messageId }: { domain: string; messageId?: string | undefined },
 ): Field[] {
   const family = prefix.toLowerCase();
   const fields = missingSender(present, prefix);
@@ -263,7 +270,8 @@ function stamps(
     fields.push(dateField(`${prefix}Date`, new Date()));
   }
   if (!find(present, `${family}message-id`)) {
-    const text = `${prefix}Message-ID: <${crypto.randomUUID()}@${domain}>\r\n`;
+    const id = messageId ?? `<${crypto.randomUUID()}@${domain}>`;
+    const text = `${prefix}Message-ID: ${id}\r\n`;
     fields.push({ key: `${family}message-id`, text });
   }
   return fields;

@@ -37,6 +37,10 @@ export class Sources {
     return this.#streams.find((stream) => stream.spent)?.label;
   }
 
+  get hasStreams(): boolean {
+    return this.#streams.length > 0;
+  }
+
   /** Has streams held in memory, so that the message can be written more than once. */
   keepStreams(): void {
     for (const stream of this.#streams) stream.kept = true;

@@ -1,5 +1,6 @@
 import { type Blocks, concat, type Source, utf8 } from "../shared/bytes.ts";
 import { unreadable, wrongType } from "../shared/check.ts";
+import { Watchdog } from "../shared/watchdog.ts";
 
 /** Streams that some message has begun to read, and so no other can have whole. */
 const begun = new WeakSet<object>();
@@ -24,6 +25,9 @@ export class StreamSource implements Source {
   kept = false;
   #stream: AsyncIterable<unknown>;
   #timeout: number;
+  #watchdog = new Watchdog((_, limit) =>
+    this.cancel(`it gave nothing for ${limit} ms`)
+  );
   #reader: ReadableStreamDefaultReader<unknown> | undefined;
   #peeked: Uint8Array = new Uint8Array();
   /** The first half of a surrogate pair, with which a string chunk ended. */
@@ -64,13 +68,14 @@ export class StreamSource implements Source {
   }
 
   async #read(): Promise<Uint8Array | undefined> {
-    const timer = setTimeout(
-      () => this.cancel(`it gave nothing for ${this.#timeout} ms`),
-      this.#timeout,
-    );
     try {
       if (this.#failure) throw this.#failure;
-      const { done, value } = await (this.#reader ??= this.#begin()).read();
+      const reading = (this.#reader ??= this.#begin()).read();
+      const { done, value } = await this.#watchdog.watch(
+        reading,
+        this.label,
+        this.#timeout,
+      );
       // A cancelled stream seems to end, which must not pass for all of it.
       if (this.#failure) throw this.#failure;
       if (typeof value === "string") return this.#encode(value);
@@ -81,7 +86,7 @@ export class StreamSource implements Source {
     } catch (error) {
       throw unreadable(this.label, error);
     } finally {
-      clearTimeout(timer);
+      this.#watchdog.rest();
     }
   }
 

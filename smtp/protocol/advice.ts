@@ -66,6 +66,14 @@ export function connectFailure(server: string, cause: unknown): Failure {
   );
 }
 
+/** A firewall that drops packets gives no answer at all. */
+export function connectTimeout(server: string, limit: number): Failure {
+  return new Failure(
+    "timeout",
+    `Cannot connect to ${server}: timed out after ${limit} ms, check "servers", and that no firewall blocks the port; cloud hosts often block 25 and 587, so try 465, or another port that your provider offers, such as 2525 or 2587`,
+  );
+}
+
 export function tlsFailure(
   { name, serverName }: { name: string; serverName: string },
   cause: unknown,

@@ -8,7 +8,7 @@ import type {
   SaslExchange,
   SaslMechanism,
 } from "../sasl/mechanism.ts";
-import { TokenError } from "../sasl/oauth.ts";
+import { RENEW, TokenError, type TokenExchange } from "../sasl/oauth.ts";
 import type { Connection } from "./connection.ts";
 import { Failure, refusal } from "./failure.ts";
 import { cureFor, isTransient } from "./refusals.ts";
@@ -19,63 +19,108 @@ const LONGEST_COMMAND = 510;
 const SLOW_START =
   'timed out waiting for our own credentials, check "accessToken" and its token endpoint, or raise "timeout"';
 
-export interface Authentication {
-  /** The names that the server lists after AUTH. */
-  readonly offered: readonly string[];
-  readonly mechanisms: readonly SaslMechanism[];
-  readonly context: SaslContext;
+/** The login of one session, which may take a second connection and a second token. */
+export class Login {
+  #untried: SaslMechanism[];
+  #context: SaslContext;
+  /** The weightiest refusal so far. */
+  #refused: Failure | undefined;
+  #reconnected = false;
+  #renewed = false;
+
+  constructor(mechanisms: readonly SaslMechanism[], context: SaslContext) {
+    this.#untried = [...mechanisms];
+    this.#context = context;
+  }
+
+  /**
+   * Gives the name of the mechanism that worked, of those `offered` after AUTH. The first
+   * time that the server hangs up after refusing one, it gives nothing: run it again.
+   */
+  async run(
+    connection: Connection,
+    offered: readonly string[],
+  ): Promise<string | undefined> {
+    const what = `Cannot log in to ${connection.name}`;
+    const { password } = this.#context;
+    connection.secrets = password ? [password] : [];
+    for (let mechanism; (mechanism = this.#untried.shift());) {
+      const { name } = mechanism;
+      if (!offered.includes(name.toUpperCase())) continue;
+      try {
+        if (await this.#try(connection, mechanism)) return name;
+      } catch (cause) {
+        if (!(cause instanceof Failure)) {
+          throw ownFailure(`${what} with ${name}`, cause);
+        }
+        const hangUp = cause.kind === "closed" || cause.reply?.code === 421;
+        if (!this.#refused || !hangUp || this.#reconnected) {
+          throw this.#refused ?? cause;
+        }
+        // There may be only one more try, and PLAIN works with every store of passwords.
+        this.#untried = [mechanism, ...this.#untried].sort((a, b) =>
+          +(b.name === "PLAIN") - +(a.name === "PLAIN")
+        );
+        this.#reconnected = true;
+        return undefined;
+      }
+    }
+    throw this.#refused ?? new Failure(
+      "incompatible",
+      offered.length === 0
+        ? `${what}: it offers no login${
+          connection.secure ? "" : " without TLS"
+        }, use its submission port (587 or 465) with TLS, or leave out the credentials`
+        : `${what}: it offers only ${
+          offered.join(", ")
+        }, pass credentials and "mechanisms" that fit one of those`,
+    );
+  }
+
+  async #try(
+    connection: Connection,
+    mechanism: SaslMechanism,
+  ): Promise<boolean> {
+    const what = `Cannot log in to ${connection.name} with ${mechanism.name}`;
+    const awaitOwn = <T>(work: T | Promise<T>) =>
+      connection.wait(Promise.resolve(work), `a ${mechanism.name} login`)
+        .catch((error) => {
+          const slow = error instanceof Failure && error.kind === "timeout";
+          throw slow ? new Failure("timeout", `${what}: ${SLOW_START}`) : error;
+        });
+    const exchange: TokenExchange = await awaitOwn(
+      mechanism.start(this.#context),
+    );
+    const reply = await converse(connection, mechanism.name, exchange);
+    if (isPositive(reply)) {
+      exchange.verify?.();
+      connection.secrets = [];
+      return true;
+    }
+    if (!this.#refused || weightOf(this.#refused.reply!) < weightOf(reply)) {
+      const why = weightOf(reply) > 1 ? what : `${what}, check the credentials`;
+      const detail = exchange.explain?.()?.replace(/\p{Cc}/gu, " ");
+      this.#refused = refusal(detail ? `${why} (${detail})` : why, reply);
+    }
+    if (exchange[RENEW] && !isTransient(reply) && !this.#renewed) {
+      this.#renewed = true;
+      // If no token comes, that is the failure to report.
+      const refused = this.#refused;
+      this.#refused = undefined;
+      const renewed = await awaitOwn(exchange[RENEW]());
+      this.#refused = refused;
+      if (renewed) this.#untried.unshift(renewed);
+    }
+    return false;
+  }
 }
 
-/** Logs in, and returns the name of the mechanism that worked. */
-export async function authenticate(
-  connection: Connection,
-  { offered, mechanisms, context }: Authentication,
-): Promise<string> {
-  const what = `Cannot log in to ${connection.name}`;
-  let refused: Failure | undefined;
-  connection.secrets = context.password ? [context.password] : [];
-  for (const mechanism of mechanisms) {
-    const { name } = mechanism;
-    if (!offered.includes(name.toUpperCase())) continue;
-    try {
-      const starting = Promise.resolve(mechanism.start(context));
-      const exchange = await connection.wait(starting, `a ${name} login`)
-        .catch((error) => {
-          if (!(error instanceof Failure && error.kind === "timeout")) {
-            throw error;
-          }
-          throw new Failure("timeout", `${what} with ${name}: ${SLOW_START}`);
-        });
-      const reply = await converse(connection, name, exchange);
-      if (isPositive(reply)) {
-        exchange.verify?.();
-        connection.secrets = [];
-        return name;
-      }
-      if (refused && weightOf(refused.reply!) >= weightOf(reply)) continue;
-      const hint = weightOf(reply) > 1 ? "" : ", check the credentials";
-      const detail = exchange.explain?.()?.replace(/\p{Cc}/gu, " ");
-      const why = `${what} with ${name}${hint}`;
-      refused = refusal(detail ? `${why} (${detail})` : why, reply);
-    } catch (cause) {
-      // Servers hang up on a second try, and then the refusal says more.
-      if (cause instanceof Failure) throw refused ?? cause;
-      throw new Failure(
-        cause instanceof TokenError && cause.temporary ? "no token" : "fatal",
-        `${what} with ${name}: ${reasonOf(cause)}`,
-        { cause: cause instanceof TokenError ? cause.cause : cause },
-      );
-    }
-  }
-  throw refused ?? new Failure(
-    "incompatible",
-    offered.length === 0
-      ? `${what}: it offers no login${
-        connection.secure ? "" : " without TLS"
-      }, use its submission port (587 or 465) with TLS, or leave out the credentials`
-      : `${what}: it offers only ${
-        offered.join(", ")
-      }, pass credentials and "mechanisms" that fit one of those`,
+/** What a mechanism or the `accessToken` function threw. */
+function ownFailure(what: string, cause: unknown): Failure {
+  return new Failure(
+    cause instanceof TokenError && cause.temporary ? "no token" : "fatal",
+    `${what}: ${reasonOf(cause)}`,
+    { cause: cause instanceof TokenError ? cause.cause : cause },
   );
 }
 

@@ -1,35 +1,22 @@
 import { utf8 } from "../shared/bytes.ts";
-import { reasonOf, wrongType } from "../shared/check.ts";
-import { connectFailure, tlsFailure } from "./advice.ts";
+import { reasonOf } from "../shared/check.ts";
+import { Alarm, now } from "../shared/clock.ts";
+import { Watchdog } from "../shared/watchdog.ts";
+import { connectFailure, connectTimeout, tlsFailure } from "./advice.ts";
+import { dial, type DialSettings, type Endpoint, nameOf } from "./dial.ts";
 import { Failure, refusal } from "./failure.ts";
-import { allowed } from "./identity.ts";
 import { type Reply, ReplyParser } from "./reply.ts";
-import { Watchdog } from "./watchdog.ts";
 
-export interface Endpoint {
-  readonly host: string;
-  readonly port: number;
-}
-
-/**
- * Opens the TCP connection to a server, in place of `Deno.connect`. `signal` aborts
- * when the connection is no longer wanted.
- */
-export type Connect = (
-  target: { hostname: string; port: number; signal: AbortSignal },
-) => Promise<Deno.TcpConn>;
-
-export interface ConnectionSettings {
-  readonly connect: Connect | undefined;
+export interface ConnectionSettings extends DialSettings {
   readonly serverName: string | undefined;
   readonly timeout: number;
-  readonly caCerts: string[] | undefined;
-  readonly identity: Deno.TlsCertifiedKeyPem | undefined;
   readonly log: ((line: string) => void) | undefined;
 }
 
 /** The step whose time limit is `dataTimeout`. */
 export const END_OF_DATA = "the reply to the end of the data";
+
+const CONNECTION = "the connection";
 
 const LOOPBACK_REGEXP = /^(?:::1|(?:::ffff:)?127(?:\.\d+){3}|localhost)$/i;
 
@@ -46,6 +33,8 @@ export class Connection {
   /** The name that the certificate must have. */
   readonly serverName: string;
   secure = false;
+  /** When the server last answered or took a large block of data, or else when this was made. */
+  progressAt: number = now();
   /** Text to keep out of replies, as servers echo what they cannot parse. */
   secrets: string[] = [];
   #endpoint: Endpoint;
@@ -61,9 +50,8 @@ export class Connection {
   #onWait: (() => void) | undefined;
 
   constructor(endpoint: Endpoint, settings: ConnectionSettings) {
-    const { host, port } = endpoint;
-    this.name = host.includes(":") ? `[${host}]:${port}` : `${host}:${port}`;
-    this.serverName = settings.serverName ?? host;
+    this.name = nameOf(endpoint);
+    this.serverName = settings.serverName ?? endpoint.host;
     this.#endpoint = endpoint;
     this.#settings = settings;
   }
@@ -86,8 +74,8 @@ export class Connection {
   async open(): Promise<void> {
     this.#dialing = new AbortController();
     await this.#adopt(
-      this.#dial(this.#dialing.signal),
-      "the connection",
+      dial(this.#endpoint, this.#settings, { signal: this.#dialing.signal }),
+      CONNECTION,
       (error) => connectFailure(this.name, error),
     );
     this.#dialing = undefined;
@@ -150,6 +138,7 @@ export class Connection {
           limit,
         );
         if (length === null) throw this.#hangUp(step);
+        this.noteProgress();
         this.#parser.push(this.#inbox.subarray(0, length));
       }
     } catch (error) {
@@ -178,6 +167,18 @@ export class Connection {
     if (this.#failure) this.#watchdog.end(this.#failure);
     this.#callOnWait();
     return watched;
+  }
+
+  /** Waits until the time `until`, and only while the connection is open. */
+  sleep(until: number): Promise<void> {
+    const { promise, resolve } = Promise.withResolvers<void>();
+    const alarm = new Alarm(resolve);
+    alarm.set(until);
+    return this.wait(promise, "a pause", Infinity).finally(() => alarm.clear());
+  }
+
+  noteProgress(): void {
+    this.progressAt = now();
   }
 
   /** Calls `callback` once the next read or write is under way, or the connection has closed. */
@@ -211,27 +212,6 @@ export class Connection {
     const callback = this.#onWait;
     this.#onWait = undefined;
     callback?.();
-  }
-
-  async #dial(signal: AbortSignal): Promise<Deno.Conn<Deno.NetAddr>> {
-    const { host: hostname, port } = this.#endpoint;
-    const { identity, caCerts, connect } = this.#settings;
-    if (identity) {
-      return await Deno.connectTls({ hostname, port, caCerts, ...identity });
-    }
-    // Before Deno 2.9, a signal leaks a resource if the permission is refused.
-    const socket = connect || allowed({ name: "net", host: this.name })
-      ? await (connect ?? Deno.connect)({ hostname, port, signal })
-      : await Deno.connect({ hostname, port });
-    if (typeof socket?.setNoDelay !== "function") {
-      const what = 'the result of "connect"';
-      const { message } = wrongType(what, socket, {
-        expected: "a Deno.TcpConn",
-      });
-      throw new Failure("fatal", message);
-    }
-    socket.setNoDelay(true);
-    return socket;
   }
 
   async #adopt(
@@ -299,6 +279,7 @@ export class Connection {
   }
 
   #timedOut(step: string, limit: number): Failure {
+    if (step === CONNECTION) return connectTimeout(this.name, limit);
     const option = step === END_OF_DATA ? "dataTimeout" : "timeout";
     return new Failure(
       "timeout",

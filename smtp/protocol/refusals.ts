@@ -8,11 +8,16 @@ const SESSION_LIMIT_REGEXP =
   /\b(?:per|this|one|single) (?:smtp )?(?:session|connection)\b/i;
 const CONCURRENCY_LIMIT_REGEXP =
   /\b(?:concurrent|simultaneous|too many connections)\b/i;
-const ABOUT_RECIPIENT_REGEXP = /^\d+ 4\.[12]\.|\brecipient/i;
+const ABOUT_RECIPIENT_REGEXP =
+  /^\d+ [45]\.[12]\.|\b(?:recipient|mailbox)\b|gr[ae]y-?list/i;
+const THROTTLE_REGEXP =
+  /^\d+ 4\.7\.28 |throttl|\brate(?:\b|limit)|slow down|too (?:fast|quickly|much mail|many (?:messages|e?mails))/i;
+const LOGIN_LAPSE_REGEXP = /\b(?:authenticat|log ?in|session|relay)/i;
+const ADDRESS_REGEXP = /<[^<>]*>/g;
 const ERROR_LIMIT_REGEXP = /too many (?:errors|bad|invalid|unknown)/i;
 const OUT_OF_SEQUENCE_REGEXP = /pipelin|synchroni[sz]ation/i;
 const HELO_REFUSAL_REGEXP =
-  /\b(?:helo|ehlo) (?:command rejected|name|argument)/i;
+  /\b(?:helo|ehlo) (?:command rejected|name|argument)|^421 4\.7\.0 .*\((?:helo|ehlo)\)/i;
 const NO_PASSWORDS_REGEXP =
   /basic authentication is (?:disabled|not supported)/i;
 
@@ -40,9 +45,31 @@ export function isSessionLimit(reply: Reply): boolean {
 
 /** The client has too many connections at work. */
 export function isConcurrencyLimit(reply: Reply): boolean {
-  const text = spellReply(reply);
-  return isTransient(reply) && !ABOUT_RECIPIENT_REGEXP.test(text) &&
-    (reply.code === 432 || CONCURRENCY_LIMIT_REGEXP.test(text));
+  return isTransient(reply) && !isAboutRecipient(reply) &&
+    (reply.code === 432 || CONCURRENCY_LIMIT_REGEXP.test(wordingOf(reply)));
+}
+
+/** The client sends too many messages in a given time. */
+export function isThrottle(reply: Reply): boolean {
+  return isTransient(reply) && THROTTLE_REGEXP.test(wordingOf(reply)) &&
+    !isAboutRecipient(reply) && !isSessionLimit(reply);
+}
+
+export function isAboutRecipient(reply: Reply): boolean {
+  return ABOUT_RECIPIENT_REGEXP.test(wordingOf(reply));
+}
+
+/** A session whose login has lapsed, or that is out of order, may say this at `step`. */
+export function mayBeAboutSession(reply: Reply, step: string): boolean {
+  const { code } = reply;
+  if (code === 530 || code === 503) return true;
+  if (isAboutRecipient(reply)) return false;
+  if (step !== "end of data" && LOGIN_LAPSE_REGEXP.test(wordingOf(reply))) {
+    return true;
+  }
+  // To RCPT, these two mean a mailbox that is busy or full.
+  return isTransient(reply) &&
+    (step !== "RCPT" || (code !== 450 && code !== 452));
 }
 
 /** The server hangs up because it has refused so many commands. */
@@ -69,4 +96,9 @@ export function cureFor(reply: Reply): string | undefined {
   return noPasswords
     ? 'the server takes no passwords, pass oauth2() as "accessToken"'
     : undefined;
+}
+
+/** A reply less the addresses that it quotes, which may hold any word. */
+function wordingOf(reply: Reply): string {
+  return spellReply(reply).replace(ADDRESS_REGEXP, "<>");
 }

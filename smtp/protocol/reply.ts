@@ -52,6 +52,7 @@ export class ReplyParser {
   /** Gives the next reply once it is whole. Throws a `SyntaxError` for what is none. */
   next(): Reply | undefined {
     for (let line; (line = this.#nextLine()) !== undefined;) {
+      if (line === "") continue;
       const match = LINE_REGEXP.exec(line);
       if (!match) throw new SyntaxError(`${quote(line)} is not an SMTP reply`);
       // The text ends up in errors and logs, and so on terminals.

@@ -2,13 +2,10 @@ import { reasonOf } from "../shared/check.ts";
 import { type AddrSpec, domainOf } from "../shared/mailbox.ts";
 import type { SaslMechanism } from "../sasl/mechanism.ts";
 import { PLAIN_ON_TLS_PORT } from "./advice.ts";
-import { authenticate } from "./authenticate.ts";
-import {
-  Connection,
-  type ConnectionSettings,
-  type Endpoint,
-} from "./connection.ts";
+import { Login } from "./authenticate.ts";
+import { Connection, type ConnectionSettings } from "./connection.ts";
 import { DataBuffer } from "./data_buffer.ts";
+import type { Endpoint } from "./dial.ts";
 import {
   type Extensions,
   type Limits,
@@ -58,6 +55,9 @@ export class Session {
   transactions = 0;
   /** How many of them the server has accepted. */
   delivered = 0;
+  /** How many have had their turn since the last that it accepted. */
+  undelivered = 0;
+  isSetUp = false;
   /** The caller chose plain text, so credentials may travel in it. */
   #plainChosen: boolean;
   #abandoned = false;
@@ -84,13 +84,21 @@ export class Session {
 
   /** Sets the session up. The `preferred` mechanism is tried first. */
   async open(preferred: string | undefined): Promise<void> {
-    await this.#greet();
-    await this.#hello();
-    if (await this.#secure()) await this.#hello();
-    await this.#logIn(preferred);
+    const { endpoint, settings } = this;
+    const { username, password } = settings;
+    const mechanisms = settings.mechanisms.toSorted((a, b) =>
+      +(b.name === preferred) - +(a.name === preferred)
+    );
+    const login = new Login(mechanisms, { username, password, ...endpoint });
+    do {
+      await this.#greet();
+      await this.#hello();
+      if (await this.#secure()) await this.#hello();
+    } while (mechanisms.length > 0 && !await this.#logIn(login));
     if (this.settings.queue && this.extensions.has("XQUE")) {
       await this.connection.ask("QUED", "the reply to QUED");
     }
+    this.isSetUp = true;
   }
 
   /** The sender of a message that names none. */
@@ -244,22 +252,21 @@ export class Session {
       : failure;
   }
 
-  async #logIn(preferred: string | undefined): Promise<void> {
-    const { connection, settings: { username, password, mechanisms } } = this;
-    if (mechanisms.length === 0) return;
+  /** Returns false if the server hung up, and the login is to go on over a new connection. */
+  async #logIn(login: Login): Promise<boolean> {
+    const { connection } = this;
     if (!connection.secure && !connection.onLoopback && !this.#plainChosen) {
       throw new Failure(
         "incompatible",
         `Cannot log in to ${connection.name}: it offers no TLS, use a port that does (587 or 465), or set "useTls" to false to send credentials unencrypted`,
       );
     }
-    this.mechanism = await authenticate(connection, {
-      offered: this.extensions.get("AUTH") ?? [],
-      mechanisms: mechanisms.toSorted((a, b) =>
-        +(b.name === preferred) - +(a.name === preferred)
-      ),
-      context: { username, password, ...this.endpoint },
-    });
+    const offered = this.extensions.get("AUTH") ?? [];
+    this.mechanism = await login.run(connection, offered);
+    if (this.#abandoned) throw connection.close();
+    if (this.mechanism) return true;
+    this.connection = new Connection(this.endpoint, this.settings);
+    return false;
   }
 }
 

@@ -3,13 +3,7 @@ import type { AddrSpec } from "../shared/mailbox.ts";
 import { envelopeCommands, type EnvelopeSettings } from "./commands.ts";
 import { END_OF_DATA } from "./connection.ts";
 import { refusal, refusalOfData } from "./failure.ts";
-import {
-  isConcurrencyLimit,
-  isHeloRefusal,
-  isOutOfSequence,
-  isRecipientLimit,
-  isSessionLimit,
-} from "./refusals.ts";
+import { isRecipientLimit } from "./refusals.ts";
 import {
   diagnosticOf,
   enhancedCodeOf,
@@ -40,8 +34,8 @@ export interface TransactionInit {
   readonly recipients: readonly AddrSpec[];
   /** The data will probably follow, so DATA may go with the envelope. */
   readonly expectsData: boolean;
-  /** Other connections to this server are at work. */
-  readonly concurrent: boolean;
+  /** Whether a refusal of RCPT is about that recipient alone. Any other ends the transaction. */
+  rejects(reply: Reply): boolean;
   readonly settings: TransactionSettings;
 }
 
@@ -99,6 +93,7 @@ export class Transaction {
   /** MAIL and RCPT. Recipients over the server's limit are neither accepted nor rejected. */
   async sendEnvelope(): Promise<void> {
     const { mail: { originator }, recipients } = this.#init;
+    this.#session.undelivered++;
     const replying = this.#nextReply("the reply to MAIL");
     this.#upload.gather();
     const reply = await replying;
@@ -145,6 +140,7 @@ export class Transaction {
     this.#inData = !isPositive(reply) && reply.code < 400;
     if (!isPositive(reply)) throw refusalOfData(connection.name, reply);
     this.#session.delivered++;
+    this.#session.undelivered = 0;
     return reply;
   }
 
@@ -200,7 +196,7 @@ export class Transaction {
       this.recipientLimit ??= index;
       return;
     }
-    if (this.#concernsSession(reply)) {
+    if (!this.#init.rejects(reply)) {
       throw refusal(
         `Cannot send through ${this.#session.connection.name}`,
         reply,
@@ -214,13 +210,5 @@ export class Transaction {
       diagnostic: diagnosticOf(reply),
       ...enhancedCode && { enhancedCode },
     });
-  }
-
-  /** Whether a refusal of RCPT says nothing about the recipient. */
-  #concernsSession(reply: Reply): boolean {
-    return isHeloRefusal(reply) ||
-      (this.#init.concurrent && isConcurrencyLimit(reply)) ||
-      (this.#follows && isOutOfSequence(reply)) ||
-      (this.#session.delivered > 0 && isSessionLimit(reply));
   }
 }

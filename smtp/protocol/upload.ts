@@ -81,10 +81,11 @@ export class Upload {
   }
 
   async #sendBlock(block: Uint8Array | string): Promise<void> {
-    const { data } = this.#session;
+    const { connection, data } = this.#session;
     for (let at = 0; at < block.length; at += SLICE) {
       if (data.full) {
         await this.#flush().catch((failure) => this.#explain(failure));
+        connection.noteProgress();
       }
       const end = at + SLICE;
       this.#add(

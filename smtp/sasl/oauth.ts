@@ -3,6 +3,22 @@ import { textOf } from "./shared.ts";
 
 export type TokenSource = string | (() => string | Promise<string>);
 
+/** A key that no mechanism of a user's can have. */
+export const RENEW: unique symbol = Symbol();
+
+export interface TokenExchange extends SaslExchange {
+  /** After a refusal, gives the same mechanism with another token, if there is one. */
+  [RENEW]?(): Promise<SaslMechanism | undefined>;
+}
+
+/**
+ * The latest tokens that mail servers have refused. `oauth2()` looks here, and so
+ * learns of a refusal also through a function that wraps it.
+ */
+export const refusedTokens: Set<string> = new Set();
+
+const MOST_REFUSED_TOKENS = 100;
+
 /** What an `accessToken` function threw. It is temporary unless its `retryable` is false. */
 export class TokenError extends Error {
   readonly temporary: boolean;
@@ -27,11 +43,8 @@ export function oauthBearer(token: TokenSource): SaslMechanism {
     async start({ username, host, port }) {
       const name = username.replaceAll("=", "=3D").replaceAll(",", "=2C");
       const header = `n,${name && `a=${name}`},`;
-      return await exchange(
-        [header, `host=${host}`, `port=${port}`],
-        token,
-        "\x01",
-      );
+      const pairs = [header, `host=${host}`, `port=${port}`];
+      return await exchange(pairs, token, { ack: "\x01", remake: oauthBearer });
     },
   };
 }
@@ -40,7 +53,8 @@ export function oauthBearer(token: TokenSource): SaslMechanism {
 export function xoauth2(token: TokenSource): SaslMechanism {
   return {
     name: "XOAUTH2",
-    start: ({ username }) => exchange([`user=${username}`], token, ""),
+    start: ({ username }) =>
+      exchange([`user=${username}`], token, { ack: "", remake: xoauth2 }),
   };
 }
 
@@ -56,8 +70,8 @@ async function fetchToken(source: TokenSource): Promise<string> {
 async function exchange(
   pairs: string[],
   source: TokenSource,
-  acknowledgement: string,
-): Promise<SaslExchange> {
+  { ack, remake }: { ack: string; remake(token: string): SaslMechanism },
+): Promise<TokenExchange> {
   const token = checkToken(await fetchToken(source));
   let report: string | undefined;
   return {
@@ -65,8 +79,16 @@ async function exchange(
     secrets: [token],
     respond(challenge) {
       report = textOf(challenge).replaceAll(token, "***");
-      return acknowledgement;
+      return ack;
     },
     explain: () => report,
+    async [RENEW]() {
+      if (typeof source === "string") return undefined;
+      if (refusedTokens.add(token).size > MOST_REFUSED_TOKENS) {
+        refusedTokens.delete(refusedTokens.values().next().value!);
+      }
+      const next = await fetchToken(source);
+      return next === token ? undefined : remake(next);
+    },
   };
 }

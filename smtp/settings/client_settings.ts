@@ -18,8 +18,8 @@ import {
 import { readPem } from "../shared/pem.ts";
 import { REPLACED_OPTIONS } from "./replacements.ts";
 import { toAsciiDomain } from "../shared/mailbox.ts";
-import type { SmtpClientOptions } from "./options.ts";
-import type { Endpoint } from "../protocol/connection.ts";
+import type { CloseOptions, SmtpClientOptions } from "./options.ts";
+import type { Endpoint } from "../protocol/dial.ts";
 import { addressLiteral } from "../protocol/identity.ts";
 import { type SessionSettings, usesImplicitTls } from "../protocol/session.ts";
 import { chooseMechanisms } from "../sasl/choose.ts";
@@ -81,6 +81,24 @@ export const CLIENT_OPTIONS: Shape<SmtpClientOptions> = {
     "rateLimit",
   ],
 };
+
+const CLOSE_OPTIONS: Shape<CloseOptions> = {
+  name: "the options of close()",
+  keys: ["signal"],
+};
+
+export function closeSignal(
+  given: CloseOptions | null | undefined,
+): AbortSignal | undefined {
+  if (given instanceof AbortSignal) {
+    throw wrongType(CLOSE_OPTIONS.name, given, { expected: "{ signal }" });
+  }
+  // As a listener, close() is given an event or the name of a system signal.
+  if (typeof given !== "object" || given instanceof Event) return undefined;
+  return new OptionReader(readShape(given ?? {}, CLOSE_OPTIONS)).signal(
+    "signal",
+  );
+}
 
 /** The door for options. It refuses any that `shape` does not have. */
 export function resolveSettings(

@@ -1,7 +1,7 @@
 // The options of one message: checked, and with their defaults.
 
 import { OptionReader } from "./option_reader.ts";
-import { checkString, quote, wrongType } from "../shared/check.ts";
+import { checkString, quote } from "../shared/check.ts";
 import { type DkimKey, type DkimOptions, loadDkimKey } from "../mime/dkim.ts";
 import type { DraftSettings } from "../mime/draft.ts";
 import { type Field, makeFields } from "../mime/field.ts";
@@ -78,10 +78,8 @@ export function messageSettings(
   const read = new OptionReader(options);
   const flag = (name: "readHeaders" | "atLeastOne" | "requireTls") =>
     read.typed(name, "boolean") ?? base[name];
-  const { signal, dkim, dsn } = options;
-  if (signal !== undefined && !(signal instanceof AbortSignal)) {
-    throw wrongType('"signal"', signal, { expected: "an AbortSignal" });
-  }
+  const { dkim, dsn } = options;
+  const signal = read.signal("signal");
   return {
     originator: readAddressItems('"originator"', options.originator) ??
       base.originator,

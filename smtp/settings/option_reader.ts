@@ -1,7 +1,5 @@
 import { wrongType } from "../shared/check.ts";
-
-/** Timers take no longer delay. */
-const LONGEST_DELAY = 2 ** 31 - 1;
+import { LONGEST_DELAY } from "../shared/clock.ts";
 
 /** The names in `T` of the options of type `V`. */
 type NameOf<T, V> =
@@ -55,6 +53,12 @@ export class OptionReader<T> {
       fits: (n) => n >= least,
     });
     return delay && Math.min(delay, LONGEST_DELAY);
+  }
+
+  signal(name: NameOf<T, AbortSignal>): AbortSignal | undefined {
+    const value: unknown = this.#options[name];
+    if (value === undefined || value instanceof AbortSignal) return value;
+    throw wrongType(`"${name}"`, value, { expected: "an AbortSignal" });
   }
 
   /** Wraps a callback that only watches, so that its errors cannot fail a send. */

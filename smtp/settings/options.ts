@@ -1,7 +1,7 @@
 import type { DkimOptions } from "../mime/dkim.ts";
 import type { Addresses, MessageHeaders } from "../mime/message.ts";
 import type { DsnOptions } from "../protocol/commands.ts";
-import type { Connect } from "../protocol/connection.ts";
+import type { Connect } from "../protocol/dial.ts";
 import type { TlsPolicy } from "../protocol/session.ts";
 import type { Progress } from "../protocol/upload.ts";
 import type { SaslMechanism } from "../sasl/mechanism.ts";
@@ -169,8 +169,19 @@ export interface SmtpClientOptions extends SendOptions {
    */
   idleTimeout?: number | null | undefined;
   /**
-   * The most messages begun in a second, evenly spaced. It may be a fraction.
+   * The most transactions that a server gets in a second, evenly spaced. Every
+   * attempt counts. It may be a fraction.
    * @default {Infinity}
    */
   rateLimit?: number | null | undefined;
+}
+
+/** The options of {@linkcode SmtpClient.close}. */
+export interface CloseOptions {
+  /**
+   * Ends the draining. Transactions that have begun still finish. All other messages,
+   * those that wait for a retry too, reject with an `SmtpError` that is `retryable`,
+   * unless some of their recipients have them already.
+   */
+  signal?: AbortSignal | null | undefined;
 }

@@ -110,6 +110,27 @@ Deno.test("A permission for one port is enough for TLS, or the error names the o
   );
 });
 
+Deno.test("A runtime without Deno's API is told that it needs Deno", async () => {
+  const script = `
+    import { sendMessage } from "${import.meta.resolve("../../smtp/mod.ts")}";
+    const { Deno } = globalThis;
+    delete globalThis.Deno;
+    const sending = sendMessage(${JSON.stringify(MESSAGE)}, {
+      connect: () => Promise.reject(new Error("Connected")),
+      retries: 1,
+    });
+    const { name, retryable, message } = await sending.catch((error) => error);
+    globalThis.Deno = Deno;
+    console.log(name, String(retryable), message);`;
+  const { stdout } = await new Deno.Command(Deno.execPath(), {
+    args: ["eval", script],
+  }).output();
+  assert.match(
+    new TextDecoder().decode(stdout),
+    /^SmtpError false .*needs Deno/,
+  );
+});
+
 Deno.test("Base64 by hand is right at every length, and stays within its part of the target", () => {
   for (let length = 0; length < 300; length++) {
     const bytes = crypto.getRandomValues(new Uint8Array(length + 1)).subarray(

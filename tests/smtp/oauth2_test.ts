@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { oauth2, SmtpClient, SmtpError } from "../../smtp/mod.ts";
 import { TestServer } from "../../smtp/testing.ts";
+import { MESSAGE, until } from "./scripted_server.ts";
 
 const SECRET = "s3cr+t &=é";
 const REFRESH = "1//r3fresh";
@@ -231,6 +232,60 @@ Deno.test("oauth2() offers a refresh token again until it is stored", async () =
   });
   for (let i = 0; i < 3; i++) assert.equal(await token(), "t1");
   assert.deepEqual(offers, [["r1", "t1"], ["r1", "t1"]]);
+});
+
+Deno.test("oauth2() reports the next refresh token while a call never settles", async () => {
+  await using tokens = endpoint((count) =>
+    grant(count, { expires_in: 0, refresh_token: `r${count}` })
+  );
+  const offers = [];
+  const first = Promise.withResolvers();
+  const token = oauth2({
+    ...tokens.options,
+    onRefreshToken: (value) => offers.push(value) === 1 && first.promise,
+  });
+  const waiting = token();
+  await until(() => offers.length === 1);
+  assert.equal(await token(), "t2");
+  assert.deepEqual(offers, ["r1", "r2"]);
+  // Should it end after all, it may have overwritten the newer token.
+  first.resolve();
+  await waiting;
+  assert.deepEqual(offers, ["r1", "r2", "r2"]);
+});
+
+Deno.test("A token that the mail server refuses is replaced once", async () => {
+  for (const mechanisms of [["XOAUTH2"], ["OAUTHBEARER", "XOAUTH2"]]) {
+    for (const [valid, code] of [["t2", undefined], ["t3", 535]]) {
+      await using tokens = endpoint();
+      await using server = await TestServer.start({
+        tls: false,
+        accessToken: valid,
+        mechanisms,
+      });
+      const token = oauth2(tokens.options);
+      await token();
+      await using client = new SmtpClient({
+        ...server.options,
+        accessToken: async () => await token(),
+      });
+      const outcomes = await Promise.all(
+        [1, 2, 3].map(() => client.send(MESSAGE).catch((error) => error)),
+      );
+      assert.deepEqual(outcomes.map((it) => it.code), [code, code, code]);
+      assert.equal(tokens.requests.length, 2);
+    }
+  }
+});
+
+Deno.test("An outage while a refused token is replaced is temporary", async () => {
+  await using tokens = endpoint((n) => n === 1 ? grant(n) : refusal(503));
+  await using server = await TestServer.start({ tls: false, accessToken: "t" });
+  await using client = new SmtpClient({
+    ...server.options,
+    accessToken: oauth2(tokens.options),
+  });
+  await assert.rejects(client.verify(), { retryable: true, message: /503/ });
 });
 
 Deno.test("oauth2() tells an outage from a refusal, and names the cure", async () => {

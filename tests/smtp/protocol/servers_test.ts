@@ -52,6 +52,26 @@ Deno.test("sendMessage() understands replies however they are written", async ()
   );
 });
 
+Deno.test("sendMessage() skips empty lines between replies", async () => {
+  await using server = scriptedServer({
+    greeting: "220 s.test\r\n",
+    EHLO: "250-s.test\r\n \r\n250 PIPELINING\n\n",
+  });
+  assert((await sendMessage(MESSAGE, server.options)).sent);
+});
+
+Deno.test("sendMessage() reads a reply that came while the process was blocked", async () => {
+  await using server = scriptedServer({
+    async verdict(_, peer) {
+      await peer.send("250 Queued\r\n");
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 400);
+      return "";
+    },
+  });
+  const options = { ...server.options, dataTimeout: 200 };
+  assert((await sendMessage(MESSAGE, options)).sent);
+});
+
 Deno.test("sendMessage() falls back to HELO", async () => {
   await using server = await replyingServer({ EHLO: "502 What?" });
   await sendMessage(MESSAGE, server.options);
@@ -223,7 +243,13 @@ Deno.test("sendMessage() gives up on a server that never reads", async () => {
 });
 
 Deno.test("sendMessage() limits the size of a reply", async () => {
-  for (const piece of ["220-more\r\n".repeat(100), "2".repeat(1000)]) {
+  for (
+    const piece of [
+      "220-more\r\n".repeat(100),
+      "2".repeat(1000),
+      "\r\n".repeat(500),
+    ]
+  ) {
     await using server = scriptedServer({
       async greeting(_, peer) {
         for (let i = 0; i < 10_000; i++) await peer.send(piece);
@@ -310,6 +336,26 @@ Deno.test("sendMessage() retries temporary refusals only when asked to", async (
     const outcome = await sendMessage(MESSAGE, options).catch((error) => error);
     assert.equal(outcome.code ?? outcome.rejected[0].code, 451);
     assert.deepEqual([refusals, server.messages.length], [0, 1]);
+  }
+});
+
+Deno.test("sendMessage() retries for a deferred recipient beside a refused one, with atLeastOne", async () => {
+  for (const [atLeastOne, accepted] of [[true, ["b@b.test"]], [false, []]]) {
+    let deferrals = 1;
+    await using server = await replyingServer({
+      RCPT: (line) =>
+        line.includes("a@") ? "550 No" : deferrals-- ? "450 Later" : undefined,
+    });
+    const result = await sendMessage({ ...MESSAGE, to: "a@b.test, b@b.test" }, {
+      ...server.options,
+      atLeastOne,
+      retries: 1,
+      retryDelay: 1,
+    });
+    assert.deepEqual(
+      [result.accepted, result.rejected[0].address, result.attempts],
+      [accepted, "a@b.test", atLeastOne ? 2 : 1],
+    );
   }
 });
 

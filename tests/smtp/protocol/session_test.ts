@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { setImmediate } from "node:timers";
 import { sendMessage } from "../../../smtp/mod.ts";
 import {
   resolveSettings,
@@ -6,7 +7,7 @@ import {
 } from "../../../smtp/settings/client_settings.ts";
 import { TestServer } from "../../../smtp/testing.ts";
 import { HANG_UP, replyingServer, SILENCE } from "../replying_server.ts";
-import { MESSAGE, until } from "../scripted_server.ts";
+import { MESSAGE, scriptedServer, until } from "../scripted_server.ts";
 
 const ACCOUNT = { username: "jo", password: "hunter2" };
 
@@ -74,6 +75,43 @@ Deno.test("sendMessage() points to client when its name is refused", async () =>
       message: /set "client"/,
     });
   }
+});
+
+Deno.test("sendMessage() points to client when a relay defers its EHLO", async () => {
+  await using server = await replyingServer({
+    EHLO:
+      "421-4.7.0 Try again later, closing connection.\r\n421 4.7.0 (EHLO) x",
+  });
+  await assert.rejects(sendMessage(MESSAGE, server.options), {
+    code: 421,
+    retryable: true,
+    message: /set "client"/,
+  });
+});
+
+Deno.test("sendMessage() closes a socket that connects as it is aborted", async () => {
+  await using server = scriptedServer();
+  const { connect } = Deno;
+  try {
+    for (let turns = 0; turns < 10; turns++) {
+      const controller = new AbortController();
+      Deno.connect = (options) => {
+        const connecting = connect(options);
+        // The system has connected by then, and Deno has not said so yet.
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+        const abort = (left) =>
+          left ? setImmediate(() => abort(left - 1)) : controller.abort();
+        abort(turns % 5);
+        return connecting;
+      };
+      const options = { ...server.options, signal: controller.signal };
+      await sendMessage(MESSAGE, options).catch(() => {});
+      await until(() => controller.signal.aborted);
+    }
+  } finally {
+    Deno.connect = connect;
+  }
+  await until(() => server.connections > 0 && server.open === 0);
 });
 
 Deno.test("sendMessage() reports the weightiest of several refused logins", async () => {
@@ -167,7 +205,7 @@ Deno.test("connect is aborted at a timeout, and its faults are named", async () 
     sendMessage(MESSAGE, { servers: "mail.a.test", connect, timeout: 50 });
   await assert.rejects(
     send((target) => (signal = target.signal, new Promise(() => {}))),
-    /timed out/,
+    /timed out after 50 ms.*firewall.*465/,
   );
   assert(signal.aborted);
   await assert.rejects(send(() => assert.fail("Proxy down")), {

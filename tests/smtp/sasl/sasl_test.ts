@@ -192,7 +192,25 @@ Deno.test("sendMessage() reports the refusal when a server hangs up on a second 
     sendMessage(MESSAGE, { ...server.options, ...ACCOUNT }),
     { code: 535 },
   );
-  assert.equal(server.connections, 1);
+  assert.equal(server.connections, 2);
+});
+
+Deno.test("sendMessage() reconnects once for the mechanisms that a hang-up left untried", async () => {
+  for (const [password, outcome] of [["235 OK", "PLAIN"], ["535 No", 535]]) {
+    const tried = new Set();
+    await using server = await replyingServer({
+      AUTH(line, { connection }) {
+        if (tried.has(connection)) return HANG_UP;
+        tried.add(connection);
+        return line.includes("PLAIN") ? password : "535 No";
+      },
+    }, ["AUTH DIGEST-MD5 CRAM-MD5 PLAIN LOGIN"]);
+    const { mechanism, code } = await sendMessage(MESSAGE, {
+      ...server.options,
+      ...ACCOUNT,
+    }).catch((error) => error);
+    assert.deepEqual([mechanism ?? code, server.connections], [outcome, 2]);
+  }
 });
 
 Deno.test("sendMessage() stops at once when the server cannot prove itself", async () => {

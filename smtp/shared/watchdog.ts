@@ -1,7 +1,10 @@
+import { Alarm, now } from "./clock.ts";
+
 interface Wait {
   readonly step: string;
   readonly limit: number;
-  readonly deadline: number;
+  deadline: number;
+  extended: boolean;
   reject(reason: unknown): void;
 }
 
@@ -12,8 +15,7 @@ interface Wait {
 export class Watchdog {
   #onTimeout: (step: string, limit: number) => void;
   #waits: Wait[] = [];
-  #timer: ReturnType<typeof setTimeout> | undefined;
-  #due = Infinity;
+  #alarm = new Alarm(() => this.#check());
 
   constructor(onTimeout: (step: string, limit: number) => void) {
     this.#onTimeout = onTimeout;
@@ -21,9 +23,10 @@ export class Watchdog {
 
   watch<T>(work: Promise<T>, step: string, limit: number): Promise<T> {
     return new Promise((resolve, reject) => {
-      const wait = { step, limit, deadline: performance.now() + limit, reject };
+      const deadline = now() + limit;
+      const wait = { step, limit, deadline, extended: false, reject };
       this.#waits.push(wait);
-      if (wait.deadline < this.#due) this.#arm(wait.deadline);
+      this.#alarm.set(deadline);
       work.then(
         (value) => (this.#forget(wait), resolve(value)),
         (error) => (this.#forget(wait), reject(error)),
@@ -39,27 +42,23 @@ export class Watchdog {
 
   /** Stops the timer until the next wait, so that it keeps no process alive. */
   rest(): void {
-    this.#arm(Infinity);
+    this.#alarm.clear();
   }
 
   #forget(wait: Wait): void {
     this.#waits = this.#waits.filter((other) => other !== wait);
   }
 
-  #arm(due: number): void {
-    clearTimeout(this.#timer);
-    this.#due = due;
-    if (due === Infinity) return;
-    this.#timer = setTimeout(
-      () => this.#check(),
-      Math.max(due - performance.now(), 0),
-    );
-  }
-
   #check(): void {
-    const now = performance.now();
-    const late = this.#waits.find(({ deadline }) => deadline <= now);
-    if (late) this.#onTimeout(late.step, late.limit);
-    else this.#arm(Math.min(...this.#waits.map(({ deadline }) => deadline)));
+    const time = now();
+    for (const wait of this.#waits) {
+      // A late timer means that the process was blocked, and the reply may lie unread.
+      if (wait.deadline < time && !wait.extended) {
+        wait.extended = true;
+        wait.deadline = time + Math.min(time - wait.deadline, wait.limit);
+      }
+      if (wait.deadline <= time) return this.#onTimeout(wait.step, wait.limit);
+      this.#alarm.set(wait.deadline);
+    }
   }
 }

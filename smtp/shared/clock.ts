@@ -1,0 +1,57 @@
+// The one clock for timeouts, pauses and rates. It is the system's monotonic clock,
+// which a change of the date does not move. Fake timers replace `Date` and seldom
+// `performance`, so while `Date` is fake it follows that.
+
+/** Timers take no longer delay. */
+export const LONGEST_DELAY = 2 ** 31 - 1;
+
+let dateNow: (() => number) | undefined;
+let faked = false;
+let reading = 0;
+let time = 0;
+
+/** Milliseconds since some point in the past. It never goes back. */
+export function now(): number {
+  const last = Date.now === dateNow ? reading : Infinity;
+  if (last === Infinity) {
+    dateNow = Date.now;
+    faked = !String(dateNow).includes("[native code]");
+    // Whole numbers add up exactly, so a fake timer fires at its very time.
+    time = Math.ceil(time);
+  }
+  reading = faked ? Date.now() : performance.now();
+  return time += Math.max(reading - last, 0);
+}
+
+/** One timer, for the earliest of the times that it has been set to. */
+export class Alarm {
+  #ring: () => void;
+  #due = Infinity;
+  #cancel: (() => void) | undefined;
+
+  constructor(ring: () => void) {
+    this.#ring = ring;
+  }
+
+  /** With `unref`, it does not keep the process alive. */
+  set(due: number, { unref = false } = {}): void {
+    if (due >= this.#due) return;
+    this.clear();
+    this.#due = due;
+    const delay = Math.min(Math.max(Math.ceil(due - now()), 0), LONGEST_DELAY);
+    const timer = setTimeout(() => {
+      this.#due = Infinity;
+      this.#cancel = undefined;
+      this.#ring();
+    }, delay);
+    // Fake timers may have come or gone by the time that it is cleared.
+    this.#cancel = clearTimeout.bind(globalThis, timer);
+    if (unref && !faked) Deno.unrefTimer(timer);
+  }
+
+  clear(): void {
+    this.#cancel?.();
+    this.#cancel = undefined;
+    this.#due = Infinity;
+  }
+}
