@@ -1,7 +1,7 @@
 import { Random } from "../random.ts";
 import { mutate } from "./mutate.ts";
 
-/** A parser, with what is needed to make inputs for it. */
+/** A parser, with what is needed to make inputs for it, or a simulation, which has no corpus. */
 export interface Target {
   name: string;
   /** Inputs from which the others are made. */
@@ -9,12 +9,12 @@ export interface Target {
   /** The words and marks that mean something in its grammar. */
   tokens: readonly string[];
   /** Throws on any outcome other than a result or a documented error. */
-  run(input: string, random: Random): void | Promise<void>;
+  run(input: string, random: Random, seed: number): void | Promise<void>;
 }
 
 /** The input of a round. The seed alone decides it. */
 export function inputOf(target: Target, seed: number): string {
-  return mutate(target, new Random(seed));
+  return target.corpus.length > 0 ? mutate(target, new Random(seed)) : "";
 }
 
 /** Runs an input. A find is thrown with what it takes to repeat it. */
@@ -24,7 +24,7 @@ export async function attempt(
   input = inputOf(target, seed),
 ): Promise<void> {
   try {
-    await target.run(input, new Random(~seed >>> 1));
+    await target.run(input, new Random(~seed >>> 1), seed);
   } catch (cause) {
     const shown = JSON.stringify(input.slice(0, 2000));
     throw new Error(

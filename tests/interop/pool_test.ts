@@ -40,3 +40,35 @@ Deno.test("SmtpClient with a Postfix that forbids improper pipelining", async (t
     );
   }
 });
+
+Deno.test("SmtpClient gives 5,000 messages once each to a Postfix that restarts", async () => {
+  await using postfix = await Postfix.start({ hold: true });
+  await using client = new SmtpClient({
+    ...postfix.options("PLAIN"),
+    retries: 3,
+  });
+  const messages = Array.from({ length: 5000 }, (_, i) => ({
+    from: "jo@a.test",
+    to: `r${i}@b.test`,
+    text: "Hello",
+  }));
+  const outcomes = [];
+  let restarting;
+  for await (const outcome of client.sendAll(messages)) {
+    if (outcomes.push(outcome) === 2000) restarting = postfix.restart();
+  }
+  await restarting;
+
+  const errors = outcomes.flatMap(({ error }) => error ?? []);
+  assert.deepEqual(errors.filter(({ maybeSent }) => !maybeSent), []);
+  assert(errors.length <= 5, "At most one on each connection is in doubt");
+  assert(outcomes.some(({ attempts }) => attempts > 1), "The restart was met");
+  const held = await postfix.held();
+  assert.equal(new Set(held).size, held.length);
+  const inDoubt = errors.map(({ messageId }) => messageId);
+  assert.deepEqual(
+    held.filter((id) => !inDoubt.includes(id)).sort(),
+    outcomes.filter(({ sent }) => sent).map(({ messageId }) => messageId)
+      .sort(),
+  );
+});

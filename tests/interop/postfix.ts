@@ -79,15 +79,38 @@ export class Postfix implements MailServer {
     });
   }
 
+  /** With `hold`: the Message-ID of each message that it has taken. */
+  async held(): Promise<string[]> {
+    const folder = `${this.#home}/queue/hold`;
+    const ids = [];
+    for await (const { name } of Deno.readDir(folder)) {
+      const file = await Deno.readTextFile(`${folder}/${name}`);
+      ids.push(/Message-ID: (<[^>]+>)/.exec(file)![1]!);
+    }
+    return ids;
+  }
+
   /** What Postfix has logged so far. */
   log(): Promise<string> {
     return Deno.readTextFile(`${this.#home}/log`).catch(() => "");
   }
 
+  /** Stops it as `postfix stop` does, and starts it again with the queue that it has. */
+  async restart(): Promise<void> {
+    await this.#stop("stop");
+    const program = requireProgram("postfix", "postfix");
+    await run(program, ["-c", `${this.#home}/etc`, "start"]);
+  }
+
   /** Stops every process of this Postfix and removes its files. */
   async [Symbol.asyncDispose](): Promise<void> {
+    await this.#stop("abort");
+    await Deno.remove(this.#home, { recursive: true });
+  }
+
+  async #stop(command: "stop" | "abort"): Promise<void> {
     const program = requireProgram("postfix", "postfix");
-    await run(program, ["-c", `${this.#home}/etc`, "abort"]);
+    await run(program, ["-c", `${this.#home}/etc`, command]);
     const master = `${await this.#setting("daemon_directory")}/master`;
     // With -t, the master succeeds only if no other holds the lock.
     await until(
@@ -96,7 +119,6 @@ export class Postfix implements MailServer {
           .then(() => true, () => false),
       { what: "the end of Postfix", log: () => this.log() },
     );
-    await Deno.remove(this.#home, { recursive: true });
   }
 
   async #setting(name: string): Promise<string> {

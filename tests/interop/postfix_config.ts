@@ -33,6 +33,8 @@ export type PortName =
 export interface PostfixOptions {
   /** Accept and queue mail as ever, then throw it away. For benchmarks. */
   discard?: boolean | undefined;
+  /** Keep mail in the queue. A delivery to the maildir that a restart cuts off is made twice. */
+  hold?: boolean | undefined;
 }
 
 interface Service {
@@ -93,7 +95,7 @@ postlog  unix-dgram n - n -     1 postlogd
 
 export async function mainConfig(
   home: string,
-  { discard }: PostfixOptions,
+  { discard, hold }: PostfixOptions,
 ): Promise<string> {
   return `
 compatibility_level = 3.6
@@ -122,6 +124,7 @@ virtual_uid_maps = static:${await run("id", ["-u", "nobody"])}
 virtual_gid_maps = static:${await run("id", ["-g", "nobody"])}
 smtpd_recipient_restrictions =
   check_recipient_access regexp:{ { /^refused/ 550 5.1.1 No such user } }
+smtpd_data_restrictions = ${hold ? "check_client_access static:HOLD" : ""}
 
 # Strict with the client.
 smtpd_forbid_bare_newline = reject

@@ -1,0 +1,15 @@
+import assert from "node:assert/strict";
+import { simulateWeek } from "./week.ts";
+
+// `deno task fuzz MINUTES SEED simulation` runs many more.
+for (const seed of [1, 2, 3, 4, 5, 6]) {
+  Deno.test(`SmtpClient stays right for a simulated week [seed ${seed}]`, async () => {
+    await simulateWeek(seed);
+  });
+}
+
+Deno.test("A seed gives the same week each time", async () => {
+  const first = await simulateWeek(7);
+  assert(first.length >= 7);
+  assert(first.join() === (await simulateWeek(7)).join());
+});
