@@ -6,14 +6,15 @@ import { run } from "../../interop/programs.ts";
 import { denoRun } from "../report.ts";
 import type { Figures, Workload } from "./workload.ts";
 
-/** The folder of another checkout of Telex, which joins with its default settings. */
+/** The folder of another checkout of Telex, 0.2.0 or later, which joins as "baseline". */
 const baseline = Deno.env.get("TELEX_BASELINE");
-const BASELINE = baseline ? ["telex, baseline"] : [];
 
 /** Telex with its default settings. */
-export const TELEX = ["telex", ...BASELINE];
+export const TELEX = baseline ? ["telex", "baseline"] : ["telex"];
 /** Telex with each kind of pipelining. */
-export const TELEX_MODES = ["telex, messages", "telex, envelope", ...BASELINE];
+export const TELEX_MODES = ["messages", "envelope"].flatMap((mode) =>
+  TELEX.map((name) => `${name}, ${mode}`)
+);
 
 interface SendOptions {
   env?: Record<string, string>;
@@ -21,19 +22,19 @@ interface SendOptions {
   deno?: string;
 }
 
-/** Runs a contestant, named "program" or "program, variant", until its process exits. */
+/** Runs a contestant, named "program" or "program, pipelining", until its process exits. */
 export async function send(
   contestant: string,
   workload: Workload,
   { env = {}, deno = Deno.execPath() }: SendOptions = {},
 ): Promise<Figures> {
-  const [program, variant] = contestant.split(", ");
-  const pipelining = variant === "baseline" ? undefined : variant;
+  const [name, pipelining] = contestant.split(", ");
+  const program = name === "baseline" ? "telex" : name;
   const [, command, ...args] = denoRun(
     `mail/${program}.ts`,
     JSON.stringify({ ...workload, pipelining }),
   );
-  if (variant === "baseline") args.unshift(importFrom(baseline!));
+  if (name === "baseline") args.unshift(importFrom(baseline!));
   return JSON.parse(await run(deno, [command!, ...args], { env }));
 }
 

@@ -4,7 +4,7 @@ import { run } from "../../interop/programs.ts";
 import { compare, report } from "../report.ts";
 import { send, TELEX, TELEX_MODES } from "./contestants.ts";
 import { findOldDeno } from "./old_deno.ts";
-import { startDelayingProxy, startSink } from "./servers.ts";
+import { freePort, startDelayingProxy, startSink } from "./servers.ts";
 
 const PEERS = ["upyo", "nodemailer"];
 const MAILERS = [...TELEX_MODES, ...PEERS];
@@ -32,6 +32,26 @@ export async function overlapping(): Promise<void> {
       return { "messages/s": workload.count / ms * 1000, "peak MiB": peak };
     }),
   );
+}
+
+export async function outage(): Promise<void> {
+  const workload = { count: 8000, overlapping: true, large: true };
+  for (const seconds of [0, 3, 10]) {
+    report(
+      `${workload.count} overlapping sends of 50 KB, the server down for ${seconds} s`,
+      await compare(TELEX, 3, async (mailer) => {
+        const port = freePort();
+        const starting = new Promise((up) => setTimeout(up, seconds * 1000))
+          .then(() => startSink(port));
+        if (seconds === 0) await starting;
+        const sending = send(mailer, { ...workload, port });
+        await using _ = await starting;
+        const { peak, eventLoop } = await sending;
+        const stall = Math.max(eventLoop!.stallAtStart, eventLoop!.stallLater);
+        return { "peak MiB": peak, "longest stall": stall };
+      }),
+    );
+  }
 }
 
 export async function dkim(): Promise<void> {

@@ -3,11 +3,13 @@ import { requireProgram } from "../../interop/programs.ts";
 const hostname = "127.0.0.1";
 const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
 
+export function freePort(): number {
+  using probe = Deno.listen({ hostname, port: 0 });
+  return probe.addr.port;
+}
+
 /** Postfix's smtp-sink, which takes any mail and throws it away. */
-export async function startSink() {
-  const probe = Deno.listen({ hostname, port: 0 });
-  const { port } = probe.addr;
-  probe.close();
+export async function startSink(port = freePort()) {
   const user = Deno.uid() === 0 ? ["-u", "nobody"] : [];
   const sink = new Deno.Command(requireProgram("smtp-sink", "postfix"), {
     args: [...user, `${hostname}:${port}`, "64"],

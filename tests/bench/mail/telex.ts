@@ -21,8 +21,8 @@ if (submission) {
     ...server,
     useTls: false,
     maxConnections: 1,
-    // Version 0.1.0 refuses this key, even if it is undefined.
-    ...pipelining && { pipelining },
+    retries: workload.large ? 5 : 0,
+    pipelining,
     ...dkimKey &&
       { dkim: { domain: "a.test", selector: "s", privateKey: dkimKey } },
   });

@@ -10,6 +10,8 @@ export interface Workload {
   file?: string;
   /** Build every message first, then hand them all over at once. */
   overlapping?: boolean;
+  /** For Telex: about 50 KB of text in each message, and five retries. */
+  large?: boolean;
   /** An RSA key to sign with, in PKCS#8. */
   dkimKey?: string;
   /** Use the mailer's call for a single message, with STARTTLS and this login. */
@@ -24,7 +26,7 @@ export interface Figures {
   ms: number;
   /** The peak memory in MiB. */
   peak: number;
-  /** When signing: its thread's processor time and its longest stalls, in milliseconds. */
+  /** When signing, or for `large`: its thread's processor time and its longest stalls, in milliseconds. */
   eventLoop:
     | { busy: number; stallAtStart: number; stallLater: number }
     | undefined;
@@ -45,7 +47,7 @@ export function* letters() {
         (_, n) => `r${i}.${n}@b.test`,
       ),
       subject: `Bestellung Nº ${i} für Sie`,
-      text: `Nº ${i}\n${`${LINE}\n`.repeat(26)}`,
+      text: `Nº ${i}\n${`${LINE}\n`.repeat(workload.large ? 640 : 26)}`,
       html: `<h1>Nº ${i}</h1>\n${`<p>${LINE}</p>\n`.repeat(24)}`,
     };
   }
@@ -53,7 +55,9 @@ export function* letters() {
 
 /** Times `send`, which returns how many messages the server accepted. */
 export async function measure(send: () => Promise<number>): Promise<void> {
-  const stopWatching = workload.dkimKey ? watchEventLoop() : undefined;
+  const stopWatching = workload.dkimKey || workload.large
+    ? watchEventLoop()
+    : undefined;
   const startedAt = Date.now();
   const start = performance.now();
   const sent = await send();
