@@ -26,25 +26,25 @@ export function schedule<L extends Link>(
   let hope = false;
   for (const server of servers) {
     const { outage } = server;
-    const links = free.filter((link) => link.server === server);
+    const idle = free.find((link) => link.server === server);
     if (!outage) {
-      if (server.hasRoom) {
-        const link = links.find((link) => delivery.suits(link));
-        return inTurn({ action: "send", server, link }, "start");
-      }
-      if (!links[0]) return wait(servers);
-      return inTurn({ action: "send", server, link: links[0] }, "start");
+      const { hasRoom } = server;
+      if (!hasRoom && !idle) return wait(servers);
+      const link = idle && hasRoom && !delivery.suits(idle)
+        ? free.find((link) => link.server === server && delivery.suits(link))
+        : idle;
+      return inTurn({ action: "send", server, link }, "start");
     }
 
     const time = now();
     const paused = time < outage.until;
-    const live = server.liveLinks(links[0]);
+    const live = server.liveLinks(idle);
     const busy = live.filter(({ state }) => state === "busy");
     const starting = live.filter(({ state }) => state === "set-up");
     // After a throttle, one message goes alone.
     const held = outage.throttled && (paused || busy.length > 0);
-    if (links[0] && !held) {
-      return inTurn({ action: "send", server, link: links[0] }, "start");
+    if (idle && !held) {
+      return inTurn({ action: "send", server, link: idle }, "start");
     }
     const probing = starting.length > 0 ||
       busy.some((link) => server.isProbe(link));

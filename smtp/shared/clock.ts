@@ -7,20 +7,22 @@ export const LONGEST_DELAY = 2 ** 31 - 1;
 
 let dateNow: (() => number) | undefined;
 let faked = false;
-let reading = 0;
-let time = 0;
+/** As fields, these numbers change without an allocation. */
+const clock = { reading: 0, time: 0 };
 
 /** Milliseconds since some point in the past. It never goes back. */
 export function now(): number {
-  const last = Date.now === dateNow ? reading : Infinity;
-  if (last === Infinity) {
+  if (Date.now !== dateNow) {
     dateNow = Date.now;
     faked = !String(dateNow).includes("[native code]");
+    clock.reading = Infinity;
     // Whole numbers add up exactly, so a fake timer fires at its very time.
-    time = Math.ceil(time);
+    clock.time = Math.ceil(clock.time);
   }
-  reading = faked ? Date.now() : performance.now();
-  return time += Math.max(reading - last, 0);
+  const reading = faked ? Date.now() : performance.now();
+  clock.time += Math.max(reading - clock.reading, 0);
+  clock.reading = reading;
+  return clock.time;
 }
 
 /** One timer, for the earliest of the times that it has been set to. */
@@ -34,7 +36,7 @@ export class Alarm {
   }
 
   /** With `unref`, it does not keep the process alive. */
-  set(due: number, { unref = false } = {}): void {
+  set(due: number, options?: { unref: boolean }): void {
     if (due >= this.#due) return;
     this.clear();
     this.#due = due;
@@ -46,7 +48,7 @@ export class Alarm {
     }, delay);
     // Fake timers may have come or gone by the time that it is cleared.
     this.#cancel = clearTimeout.bind(globalThis, timer);
-    if (unref && !faked) Deno.unrefTimer(timer);
+    if (options?.unref && !faked) Deno.unrefTimer(timer);
   }
 
   clear(): void {
