@@ -174,16 +174,20 @@ scenario("answers 421 to every MAIL with a few logins, ever further apart", {
   );
 });
 
-scenario("holds its rate as the server counts it, after a slow login", {
-  rateLimit: 2,
-}, async (world, server) => {
-  const dial = server.dial.bind(server);
-  const delays = [900, 500];
-  server.dial = () => world.time.sleep(delays.shift() ?? 0).then(dial);
-  assert.deepEqual(unsent(await world.burst(20)), []);
-  checkRate(world);
-  assert(world.time.now < 11_000);
-});
+for (const step of ["AUTH", "DATA"]) {
+  scenario(`holds its rate as the server counts it, after a slow ${step}`, {
+    rateLimit: 2,
+  }, async (world, server) => {
+    const delays = [900, 500];
+    server.become({
+      reply() {},
+      delay: (at) => at === step ? delays.shift() : 0,
+    });
+    assert.deepEqual(unsent(await world.burst(20)), []);
+    checkRate(world);
+    assert(world.time.now < 11_000);
+  });
+}
 
 scenario("slows down at a throttle, and speeds up again", {
   retries: 3,

@@ -1,7 +1,8 @@
 // What can be wrong with a simulated server.
 //
 // `reply(step, session, server, line)` gives a reply in place of the usual one. A step is
-// "dial", "greeting", a verb, or "end" (of the data). A fault's `kind` says what the
+// "dial", "greeting", a verb, or "end" (of the data). `delay(step)` holds a reply back.
+// A fault's `kind` says what the
 // client is held to:
 //
 // - "limit": a client that keeps to it gets every message through, without retries.
@@ -48,6 +49,12 @@ export const FAULTS = {
   "closes at MAIL": () => ({
     kind: "outage",
     reply: at("MAIL", "421 4.7.0 Try again later, closing connection. (MAIL)"),
+  }),
+  "slow": (random) => ({
+    kind: "limit",
+    reply() {},
+    delay: (step) =>
+      /AUTH|DATA/.test(step) && random.chance(0.3) ? random.int(0, 400) : 0,
   }),
   "caps connections": (random) => {
     const most = random.int(1, 3);

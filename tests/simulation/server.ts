@@ -105,8 +105,9 @@ class Session {
 
   answer(step, usual, line) {
     const reply = this.#server.decide(step, { line, usual, session: this });
+    const delay = this.#server.fault.delay?.(step);
     if (reply === SILENCE) this.silent = true;
-    else if (reply !== HANG_UP) this.#socket.answer(`${reply}\r\n`);
+    else if (reply !== HANG_UP) this.#socket.answer(`${reply}\r\n`, delay);
     if (reply === HANG_UP || /^[24]21/.test(reply)) this.hangUp();
     return reply;
   }

@@ -26,7 +26,7 @@ export class MemorySocket {
   write(bytes) {
     if (this.closed) return Promise.reject(new Deno.errors.BadResource());
     const text = decoder.decode(bytes);
-    this.#pass("up", () => this.#far(text));
+    this.#pass("up", 0, () => this.#far(text));
     return Promise.resolve(bytes.length);
   }
 
@@ -48,20 +48,23 @@ export class MemorySocket {
     if (this.closed) throw new Deno.errors.BadResource();
     this.closed = true;
     this.#wake();
-    this.#pass("up", () => this.#far(null));
+    this.#pass("up", 0, () => this.#far(null));
   }
 
   /** For the server: sends text, or closes with `null`. */
-  answer(text) {
-    this.#pass("down", () => {
+  answer(text, delay = 0) {
+    this.#pass("down", delay, () => {
       this.#inbox.push(text === null ? null : encoder.encode(text));
       this.#wake();
     });
   }
 
-  #pass(way, arrive) {
+  #pass(way, delay, arrive) {
     const { now } = this.#time;
-    this.#arrivals[way] = Math.max(this.#arrivals[way], now + this.#latency());
+    this.#arrivals[way] = Math.max(
+      this.#arrivals[way],
+      now + delay + this.#latency(),
+    );
     this.#time.after(this.#arrivals[way] - now, arrive);
   }
 }

@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { setImmediate } from "node:timers";
 import { sendMessage } from "../../../smtp/mod.ts";
 import {
   resolveSettings,
@@ -93,20 +92,19 @@ Deno.test("sendMessage() closes a socket that connects as it is aborted", async 
   await using server = scriptedServer();
   const { connect } = Deno;
   try {
-    for (let turns = 0; turns < 10; turns++) {
+    for (let i = 0; i < 10; i++) {
       const controller = new AbortController();
       Deno.connect = (options) => {
         const connecting = connect(options);
-        // The system has connected by then, and Deno has not said so yet.
-        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
-        const abort = (left) =>
-          left ? setImmediate(() => abort(left - 1)) : controller.abort();
-        abort(turns % 5);
+        // The timer and the connection are then due in the same turn of the event loop.
+        setTimeout(() => controller.abort());
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 3);
         return connecting;
       };
       const options = { ...server.options, signal: controller.signal };
-      await sendMessage(MESSAGE, options).catch(() => {});
-      await until(() => controller.signal.aborted);
+      await assert.rejects(sendMessage(MESSAGE, options), {
+        name: "AbortError",
+      });
     }
   } finally {
     Deno.connect = connect;
