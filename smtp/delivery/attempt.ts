@@ -1,4 +1,4 @@
-import type { Failure } from "../protocol/failure.ts";
+import { type Failure, refusal } from "../protocol/failure.ts";
 import { isErrorLimit } from "../protocol/refusals.ts";
 import type { Reply } from "../protocol/reply.ts";
 import { Transaction } from "../protocol/transaction.ts";
@@ -79,8 +79,13 @@ export class Attempt<D extends Delivery | undefined = Delivery> {
 
   #rejects(reply: Reply): boolean {
     const report = this.#reportOn({ kind: "refused", reply });
-    if (report.decision.action !== "reject recipient") this.#report = report;
-    else this.#link.server.learn(this.#link, { ...report, failure: undefined });
+    const { action, lessons } = report.decision;
+    const { server, session } = this.#link;
+    if (action !== "reject recipient") this.#report = report;
+    else if (lessons.length > 0) {
+      const what = `Cannot send through ${session.connection.name}`;
+      server.learn(this.#link, { ...report, failure: refusal(what, reply) });
+    }
     return !this.#report;
   }
 

@@ -3,6 +3,7 @@
 import type { Failure } from "../protocol/failure.ts";
 import {
   isAboutRecipient,
+  isAboutService,
   isConcurrencyLimit,
   isHeloRefusal,
   isOutOfSequence,
@@ -82,6 +83,8 @@ export type Lesson =
   | "pause"
   /** The same for open connections too, and a lower pace afterwards. */
   | "slow down"
+  /** Beside one of those: the message may be the cause, so the server is not down. */
+  | "but not down"
   /** The longest pause, at once. */
   | "down"
   | "fewer connections"
@@ -124,6 +127,20 @@ export function backOff(
 }
 
 export function decide(incident: Incident): Decision {
+  const { action, lessons } = weigh(incident);
+  const pauses = lessons.includes("pause") || lessons.includes("slow down");
+  const doubtful = pauses && mayBeAboutMessage(incident);
+  return decision(action, ...lessons, doubtful && "but not down");
+}
+
+/** A list that is sorted by domain may have many such messages in a row. */
+function mayBeAboutMessage({ step, reply }: Incident): boolean {
+  if (reply && (isAboutService(reply) || reply.code === 454)) return false;
+  return step === "RCPT" ||
+    (step === "end of data" && !(reply && isThrottle(reply)));
+}
+
+function weigh(incident: Incident): Decision {
   const { step, kind, reply, overlapped, abortedAfter } = incident;
   // Only a refusal proves that the server did not take the message.
   const inDoubt = step === "end of data" && (reply?.code ?? 0) < 400;
@@ -194,7 +211,9 @@ function aboutRefusal(incident: Incident): Decision {
   if (suspect && connection !== "fresh" && !repeated) {
     return decision("reconnect", throttle && "slow down");
   }
-  const aboutAddress = step === "RCPT" && !throttle && !isHeloRefusal(reply);
+  // A rate may be that of the recipient's domain, and the other recipients go on.
+  const aboutAddress = step === "RCPT" && !isHeloRefusal(reply) &&
+    !(throttle && reply.code === 454);
   return decision(
     aboutAddress ? "reject recipient" : "give up",
     throttle && "slow down",

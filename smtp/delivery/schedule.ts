@@ -23,20 +23,21 @@ export function schedule<L extends Link>(
   free: readonly L[],
 ): Plan<L> {
   const { servers } = delivery.route;
+  const time = now();
+  /** Some server is worth waiting for. */
   let hope = false;
   for (const server of servers) {
     const { outage } = server;
     const idle = free.find((link) => link.server === server);
     if (!outage) {
       const { hasRoom } = server;
-      if (!hasRoom && !idle) return wait(servers);
+      if (!hasRoom && !idle) return wait(servers, time);
       const link = idle && hasRoom && !delivery.suits(idle)
         ? free.find((link) => link.server === server && delivery.suits(link))
         : idle;
       return inTurn({ action: "send", server, link }, "start");
     }
 
-    const time = now();
     const paused = time < outage.until;
     const live = server.liveLinks(idle);
     const busy = live.filter(({ state }) => state === "busy");
@@ -56,15 +57,17 @@ export function schedule<L extends Link>(
       if (time < server.probeAt) continue;
       return inTurn({ action: "probe", server }, "start");
     }
-    if (busy.length > 0) return wait(servers);
+    if (busy.length > 0) return wait(servers, time);
     const openedAt = Math.max(...starting.map((link) => link.openedAt));
     if (time < openedAt + SET_UP_WAIT) {
-      return wait(servers, openedAt + SET_UP_WAIT);
+      return wait(servers, time, openedAt + SET_UP_WAIT);
     }
     hope ||= probing || !paused || !outage.down;
-    if (outage.final) return hope ? wait(servers) : refuse(delivery, server);
+    if (outage.final) {
+      return hope ? wait(servers, time) : refuse(delivery, server);
+    }
   }
-  return hope ? wait(servers) : refuse(delivery, servers.at(-1)!);
+  return hope ? wait(servers, time) : refuse(delivery, servers.at(-1)!);
 }
 
 /** Every server up to `last` is down. */
@@ -85,7 +88,15 @@ function inTurn<L extends Link>(
   return until === undefined ? plan : { action: "wait", until };
 }
 
-function wait(servers: readonly ServerRecord[], by = Infinity): Plan<never> {
-  const until = Math.min(by, ...servers.map((server) => server.changesAt));
+/** `time` is when the records were first read: a pause may have ended since. */
+function wait(
+  servers: readonly ServerRecord[],
+  time: number,
+  by = Infinity,
+): Plan<never> {
+  const until = Math.min(
+    by,
+    ...servers.map((server) => server.changesAfter(time)),
+  );
   return { action: "wait", until };
 }

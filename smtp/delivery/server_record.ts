@@ -81,8 +81,7 @@ export interface Outage {
 export interface Report {
   readonly incident: Incident;
   readonly decision: Decision;
-  /** It is absent where only a recipient was refused. */
-  readonly failure: Failure | undefined;
+  readonly failure: Failure;
   /** The server's `setbacks` when the attempt began. */
   readonly setbacks: number;
 }
@@ -106,6 +105,7 @@ export class ServerRecord {
   #repeatedRefusal = new Learnt("", REFUSAL_LIFETIME);
   #outage: Outage | undefined;
   #setbacks = 0;
+  #wasUp = false;
   #takesOverlap = true;
 
   constructor(endpoint: Endpoint, { rateLimit, timeout }: Settings) {
@@ -134,9 +134,8 @@ export class ServerRecord {
     return width === Infinity || this.liveLinks().length < width;
   }
 
-  /** The next time at which its state changes without anything happening. */
-  get changesAt(): number {
-    const time = now();
+  /** The first time after `time` at which its state changes without anything happening. */
+  changesAfter(time: number): number {
     const stalls = [...this.links].map((link) => this.#stallsAt(link));
     const times = [this.#outage?.until ?? 0, this.#width.until, ...stalls];
     return Math.min(...times.filter((at) => at > time));
@@ -181,6 +180,7 @@ export class ServerRecord {
 
   noteSetUp({ mechanism }: Session): void {
     this.mechanism = mechanism;
+    this.#wasUp = true;
     if (!this.#outage?.pastSetUp) this.#outage = undefined;
   }
 
@@ -208,7 +208,9 @@ export class ServerRecord {
         case "not the session":
           this.#repeatedRefusal.value = statusOf(report.incident.reply!);
           break;
-        default:
+        case "pause":
+        case "slow down":
+        case "down":
           this.#pause(lesson, report);
       }
     }
@@ -220,19 +222,23 @@ export class ServerRecord {
   ): void {
     const last = this.#outage;
     const atSetUp = incident.step === "set-up";
-    // Connections that fail together count once, unless each was refused in so many
-    // words. A message that may be the cause counts once too.
-    const isNew = setbacks === this.#setbacks || (atSetUp && incident.reply);
-    if (!isNew && lesson !== "down") return;
+    // Connections that fail together count once, as in a restart. A server that has
+    // never taken us, and says so to each, is believed sooner.
+    const turnedAway = !this.#wasUp && incident.reply !== undefined;
+    if (setbacks !== this.#setbacks && !turnedAway && lesson !== "down") return;
+    // A message that may be the cause counts once too.
     const step = atSetUp || incident.redials === 0 ? 1 : 0;
     const least = lesson === "down" ? PAUSES.length : 1;
-    const count = Math.max((last?.count ?? 0) + step, least);
+    const doubtful = decision.lessons.includes("but not down");
+    const most = doubtful ? DOWN - 1 : Infinity;
+    const count = Math.min(Math.max((last?.count ?? 0) + step, least), most);
     const throttled = lesson === "slow down";
-    if (throttled && !last?.throttled) this.pace.slowDown();
+    // The limit of one recipient's domain must not wear down the pace for all.
+    if (throttled && count === (doubtful ? 2 : 1)) this.pace.slowDown();
     const at = now();
     this.#setbacks++;
     this.#outage = {
-      failure: failure!,
+      failure,
       at,
       count,
       until: at + (PAUSES[count - 1] ?? PAUSES.at(-1)!),

@@ -54,7 +54,8 @@ export class Login {
           throw ownFailure(`${what} with ${name}`, cause);
         }
         const hangUp = cause.kind === "closed" || cause.reply?.code === 421;
-        if (!this.#refused || !hangUp || this.#reconnected) {
+        const wasRefused = this.#refused !== undefined || this.#renewed;
+        if (!wasRefused || !hangUp || this.#reconnected) {
           throw this.#refused ?? cause;
         }
         // There may be only one more try, and PLAIN works with every store of passwords.
@@ -104,12 +105,12 @@ export class Login {
     }
     if (exchange[RENEW] && !isTransient(reply) && !this.#renewed) {
       this.#renewed = true;
-      // If no token comes, that is the failure to report.
+      // What becomes of the next token is the thing to report.
       const refused = this.#refused;
       this.#refused = undefined;
       const renewed = await awaitOwn(exchange[RENEW]());
-      this.#refused = refused;
       if (renewed) this.#untried.unshift(renewed);
+      else this.#refused = refused;
     }
     return false;
   }

@@ -8,12 +8,15 @@ const SESSION_LIMIT_REGEXP =
   /\b(?:per|this|one|single) (?:smtp )?(?:session|connection)\b/i;
 const CONCURRENCY_LIMIT_REGEXP =
   /\b(?:concurrent|simultaneous|too many connections)\b/i;
+/** Postfix speaks of the recipient in every refusal of RCPT, so a status of policy (x.7) wins. */
 const ABOUT_RECIPIENT_REGEXP =
-  /^\d+ [45]\.[12]\.|\b(?:recipient|mailbox)\b|gr[ae]y-?list/i;
+  /^\d+ [45]\.[12]\.|^\d+ (?![45]\.7\.).*\b(?:recipient|mailbox)\b|gr[ae]y-?list/i;
+const ABOUT_SERVICE_REGEXP = /^421 4\.(?:7\.|3\.2)/;
 const THROTTLE_REGEXP =
-  /^\d+ 4\.7\.28 |throttl|\brate(?:\b|limit)|slow down|too (?:fast|quickly|much mail|many (?:messages|e?mails))/i;
-const LOGIN_LAPSE_REGEXP = /\b(?:authenticat|log ?in|session|relay)/i;
-const ADDRESS_REGEXP = /<[^<>]*>/g;
+  /^\d+ 4\.7\.(?:28|500) |throttl|\brate(?:\b|limit)|slow down|too (?:fast|quickly|much mail|many (?:messages|e?mails))/i;
+const LOGIN_LAPSE_REGEXP =
+  /\b(?:authenticat|log(?:ged)? ?in|session|relay|access denied)/i;
+const ADDRESS_REGEXP = /<[^<>]*>|(?<!\S)\S+@\S+/g;
 const ERROR_LIMIT_REGEXP = /too many (?:errors|bad|invalid|unknown)/i;
 const OUT_OF_SEQUENCE_REGEXP = /pipelin|synchroni[sz]ation/i;
 const HELO_REFUSAL_REGEXP =
@@ -57,6 +60,11 @@ export function isThrottle(reply: Reply): boolean {
 
 export function isAboutRecipient(reply: Reply): boolean {
   return ABOUT_RECIPIENT_REGEXP.test(wordingOf(reply));
+}
+
+/** The server hangs up on this client, or on all, and not over one message. */
+export function isAboutService(reply: Reply): boolean {
+  return ABOUT_SERVICE_REGEXP.test(spellReply(reply));
 }
 
 /** A session whose login has lapsed, or that is out of order, may say this at `step`. */

@@ -202,18 +202,37 @@ scenario("slows down at a throttle, and speeds up again", {
   assert(ended - began < 1000);
 });
 
-for (const [rateLimit, most] of [[10, 3], [undefined, 12]]) {
-  scenario(
-    `loses few of a list to a restart of 300 ms, with a rateLimit of ${rateLimit}`,
-    { rateLimit },
-    async (world, server) => {
-      world.time.after(200, () => server.become(fault("down")));
-      world.time.after(500, () => server.become(HEALTHY));
-      await world.sendAll(letters(world, 500));
-      const { length } = unsent(world.calls);
-      assert(length > 0 && length <= most, `${length} failed`);
-    },
+scenario("keeps its pace when every tenth address has a rate limit", {
+  maxConnections: 1,
+}, async (world, server) => {
+  server.become({
+    reply: (_step, _session, _server, line) =>
+      line?.includes("limited") ? "451 4.7.1 Rate limit exceeded" : undefined,
+  });
+  const names = Array.from(
+    { length: 500 },
+    (_, i) => i % 10 ? "good" : "limited",
   );
+  await world.sendAll(names.map((name) => world.letter([name])));
+  assert.equal(unsent(world.calls).length, 50);
+  assert(world.time.now < 5000);
+});
+
+for (const name of ["down", "busy"]) {
+  for (const [rateLimit, most] of [[10, 3], [undefined, 12]]) {
+    scenario(
+      `loses few of a list to a server that is ${name} for 300 ms, with a rateLimit of ${rateLimit}`,
+      { rateLimit },
+      async (world, server) => {
+        world.time.after(200, () => server.become(fault(name)));
+        world.time.after(500, () => server.become(HEALTHY));
+        await world.sendAll(letters(world, 500));
+        const { length } = unsent(world.calls);
+        assert(length <= most, `${length} failed`);
+        assert(timesOf(server, "dial").some((at) => at >= 200 && at < 500));
+      },
+    );
+  }
 }
 
 scenario("fails a list at its rate while the server is down", {
@@ -255,20 +274,25 @@ for (const name of ["is down", "greylists"]) {
   );
 }
 
-scenario(
-  "does not take a server for down over a few messages that it hangs up on",
-  {
+for (
+  const reply of [
+    HANG_UP,
+    SILENCE,
+    "421 4.4.1 No route",
+    "451 4.7.1 Rate limit",
+  ]
+) {
+  scenario(`sends the rest of a list after 30 addresses that get "${reply}"`, {
     maxConnections: 1,
-  },
-  async (world, server) => {
+  }, async (world, server) => {
     server.become({
       reply: (_step, _session, _server, line) =>
-        line?.includes("poison") ? HANG_UP : undefined,
+        line?.includes("poison") ? reply : undefined,
     });
-    for (let i = 0; i < 3; i++) world.send(world.letter(["poison"]));
+    for (let i = 0; i < 30; i++) world.send(world.letter(["poison"]));
     assert.deepEqual(unsent(await world.burst(50)), []);
-  },
-);
+  });
+}
 
 scenario("close({ signal }) finishes transactions, and gives the rest back", {
   maxConnections: 2,

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { oauth2, SmtpClient, SmtpError } from "../../smtp/mod.ts";
 import { TestServer } from "../../smtp/testing.ts";
+import { HANG_UP, replyingServer, SILENCE } from "./replying_server.ts";
 import { MESSAGE, until } from "./scripted_server.ts";
 
 const SECRET = "s3cr+t &=é";
@@ -275,6 +276,23 @@ Deno.test("A token that the mail server refuses is replaced once", async () => {
       assert.deepEqual(outcomes.map((it) => it.code), [code, code, code]);
       assert.equal(tokens.requests.length, 2);
     }
+  }
+});
+
+Deno.test("A server's fault after it refused a token is not blamed on the next token", async () => {
+  for (const [second, expected] of [[HANG_UP, "XOAUTH2"], [SILENCE, true]]) {
+    const replies = ["535 Expired", second, "235 OK"];
+    await using server = await replyingServer({ AUTH: () => replies.shift() }, [
+      "AUTH XOAUTH2",
+    ]);
+    await using client = new SmtpClient({
+      ...server.options,
+      username: "jo",
+      accessToken: () => crypto.randomUUID(),
+      timeout: 500,
+    });
+    const { mechanism, retryable } = await client.verify().catch((it) => it);
+    assert.equal(mechanism ?? retryable, expected);
   }
 });
 

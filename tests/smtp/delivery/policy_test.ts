@@ -36,8 +36,8 @@ function incident(step, what, facts) {
 /** Step, failure, facts, and then the action and its lessons. */
 const TABLE = `
 end of data | closed | used | maybe sent
-end of data | closed | | maybe sent, pause
-end of data | timeout | used working | maybe sent, pause
+end of data | closed | | maybe sent, pause, but not down
+end of data | timeout | used working | maybe sent, pause, but not down
 end of data | 354 Go on | used | maybe sent
 end of data | closed | used overlapped | maybe sent, no overlap
 
@@ -72,12 +72,17 @@ NOOP | 554 Idle | reused | reconnect
 RCPT | 421 Too many errors | progressed | reconnect
 MAIL | 421 4.7.0 Try again later | | redial, pause
 MAIL | 421 4.7.0 Try again later | reused probe | reconnect, pause
-end of data | 421 Closing | | redial, pause
+end of data | 421 Closing | | redial, pause, but not down
+RCPT | 421 4.4.1 No route to b.test | | redial, pause, but not down
+RCPT | 421 4.7.0 Try again later | | redial, pause
 DATA | timeout | | next server, pause
 
 end of data | 454 Throttling failure | used | give up, slow down
 MAIL | 450 4.7.1 Error: too much mail from a.test | used | reconnect, slow down
-RCPT | 451 4.7.1 Ratelimit exceeded | used | give up, slow down
+end of data | 451 4.7.500 Server busy | used | give up, slow down
+RCPT | 454 Throttling failure | used | give up, slow down
+RCPT | 451 4.7.1 Ratelimit exceeded | used | reject recipient, slow down, but not down
+RCPT | 450 4.7.1 jo@first-rate.test: Later | used | reject recipient
 MAIL | 421 4.4.2 Submission rate exceeded | | redial, slow down
 RCPT | 450 4.2.1 That user gets mail at too high a rate | used | reject recipient
 RCPT | 450 <rate@b.test>: Not now | used | reject recipient
@@ -87,6 +92,8 @@ MAIL | 530 5.7.0 Authentication required | reused | reconnect
 RCPT | 530 5.7.0 Authentication required | used | reconnect
 RCPT | 554 5.7.1 <a@b.test>: Relay access denied | used | reconnect
 end of data | 451 4.7.0 Temporary server error | used | reconnect
+RCPT | 554 5.7.1 <a@b.test>: Recipient address rejected: Access denied | used | reconnect
+RCPT | 553 5.7.1 Sender address rejected: not logged in | used | reconnect
 RCPT | 550 No | used third | reconnect
 RCPT | 530 5.7.0 Authentication required | redone | reject recipient, not the session
 MAIL | 451 Later | redone | give up, not the session

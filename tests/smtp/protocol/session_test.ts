@@ -93,6 +93,7 @@ Deno.test("sendMessage() closes a socket that connects as it is aborted", async 
   const { connect } = Deno;
   try {
     for (let i = 0; i < 10; i++) {
+      await new Promise((resolve) => setTimeout(resolve, 1));
       const controller = new AbortController();
       Deno.connect = (options) => {
         const connecting = connect(options);
