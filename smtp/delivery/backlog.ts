@@ -80,9 +80,8 @@ export class Backlog implements DeliveryOwner {
     if (this.isEmpty) this.#init.onEmpty();
   }
 
-  requeue(delivery: Delivery, { last = false } = {}): void {
+  requeue(delivery: Delivery): void {
     if (this.#stopped) delivery.stop(this.#stopped.reason);
-    else if (last) this.#ready.push(delivery);
     else this.#ready.unshift(delivery);
   }
 

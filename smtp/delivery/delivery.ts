@@ -17,8 +17,8 @@ import type { Link, Outage, ServerRecord } from "./server_record.ts";
 /** What a delivery needs of its pool. */
 export interface DeliveryOwner {
   readonly servers: readonly ServerRecord[];
-  /** Queues a delivery again, at the front unless it is to go `last`. */
-  requeue(delivery: Delivery, options?: { last: boolean }): void;
+  /** Returns a delivery to the head of the queue. */
+  requeue(delivery: Delivery): void;
   /** Queues a delivery again after `delay` milliseconds. */
   postpone(delivery: Delivery, delay: number): void;
   /** Is called once, when a delivery has its outcome. */
@@ -224,12 +224,7 @@ export class Delivery {
     if (action === "redial") route.redial(server, failure);
     if (action === "next server") route.leave(server, failure);
     const left = route.servers.length > 0;
-    if (left && !this.#draft?.spent()) {
-      // If the message itself made the server hang up, the others will show it.
-      const { pastSetUp = false, down = false } = server.outage ?? {};
-      const last = action === "redial" && pastSetUp && !down;
-      return this.#owner.requeue(this, { last });
-    }
+    if (left && !this.#draft?.spent()) return this.#owner.requeue(this);
     const moved = action === "redial" || action === "next server";
     this.#giveUp(moved ? route.failures : [failure], left);
   }
@@ -287,10 +282,8 @@ export class Delivery {
     this.#route = undefined;
     this.#suspectUntil = now();
     this.#recipients?.reopen(this.#recipients.rejected);
-    // A stream cannot be read anew, and all recipients are to get the same bytes.
-    if (!this.#sources?.hasStreams && !this.#recipients?.accepted.length) {
-      this.#draft = this.#sources = undefined;
-    }
+    // It is encoded anew for its next round, unless a stream would be lost by that.
+    if (!this.#sources?.hasStreams) this.#draft = this.#sources = undefined;
     this.#onBackOff?.();
     this.#owner.postpone(this, delay);
     return true;

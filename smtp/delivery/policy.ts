@@ -136,8 +136,9 @@ export function decide(incident: Incident): Decision {
 /** A list that is sorted by domain may have many such messages in a row. */
 function mayBeAboutMessage({ step, reply }: Incident): boolean {
   if (reply && (isAboutService(reply) || reply.code === 454)) return false;
-  return step === "RCPT" ||
-    (step === "end of data" && !(reply && isThrottle(reply)));
+  if (step === "RCPT") return true;
+  const inData = step === "DATA" || step === "end of data";
+  return inData && !(reply && isThrottle(reply));
 }
 
 function weigh(incident: Incident): Decision {

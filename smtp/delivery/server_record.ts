@@ -226,12 +226,10 @@ export class ServerRecord {
     // never taken us, and says so to each, is believed sooner.
     const turnedAway = !this.#wasUp && incident.reply !== undefined;
     if (setbacks !== this.#setbacks && !turnedAway && lesson !== "down") return;
-    // A message that may be the cause counts once too.
-    const step = atSetUp || incident.redials === 0 ? 1 : 0;
     const least = lesson === "down" ? PAUSES.length : 1;
     const doubtful = decision.lessons.includes("but not down");
     const most = doubtful ? DOWN - 1 : Infinity;
-    const count = Math.min(Math.max((last?.count ?? 0) + step, least), most);
+    const count = Math.min(Math.max((last?.count ?? 0) + 1, least), most);
     const throttled = lesson === "slow down";
     // The limit of one recipient's domain must not wear down the pace for all.
     if (throttled && count === (doubtful ? 2 : 1)) this.pace.slowDown();

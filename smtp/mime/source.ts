@@ -173,15 +173,20 @@ async function* readFile(
   path: string | URL,
   size = Infinity,
 ): Blocks {
-  using file = await Deno.open(path);
-  const buffer = new Uint8Array(Math.min(size, FILE_BLOCK));
-  for (let left = size; left > 0;) {
-    const length = await file.read(buffer.subarray(0, left));
-    if (length === null && size === Infinity) return;
-    if (length === null) {
-      throw unreadable(label, "it shrank while it was being sent");
+  // With `using`, Node 22 could not load the module and learn that it needs Deno.
+  const file = await Deno.open(path);
+  try {
+    const buffer = new Uint8Array(Math.min(size, FILE_BLOCK));
+    for (let left = size; left > 0;) {
+      const length = await file.read(buffer.subarray(0, left));
+      if (length === null && size === Infinity) return;
+      if (length === null) {
+        throw unreadable(label, "it shrank while it was being sent");
+      }
+      left -= length;
+      yield buffer.subarray(0, length);
     }
-    left -= length;
-    yield buffer.subarray(0, length);
+  } finally {
+    file.close();
   }
 }

@@ -63,7 +63,10 @@ export function checkSettling({ pending, time, servers, options }) {
     dataTimeout + (oldest.ahead + 1) * turnOf(options);
   // A message that stalls a connection holds up those behind it.
   const stalls = oldest.ahead * (timeout + dataTimeout) / 4;
-  const bound = (retries + 1) * round + retryDelay * 2 ** retries + stalls;
+  // A retry joins the queue behind the messages that are already encoded.
+  const rejoining = retries * (16 + options.maxConnections) * turnOf(options);
+  const bound = (retries + 1) * round + retryDelay * 2 ** retries + stalls +
+    rejoining;
   if (time.now - oldest.began <= bound) return;
   assert.fail(`No end after ${bound} ms to ${tell(oldest)}`);
 }
@@ -145,9 +148,7 @@ export function checkRestraint({ servers, calls, options }, episode) {
     if (kind === "outage") {
       const works = during("end").at(-1)?.at ?? 0;
       const dials = during("dial").filter(({ at }) => at > works).length;
-      // Until the pauses are long, each of four messages may dial three times.
-      const early = name === "closes at MAIL" ? 13 : 5;
-      const most = 2 * options.maxConnections + early + verifies +
+      const most = 2 * options.maxConnections + 5 + verifies +
         (ended - began) / LONGEST_PAUSE;
       assert(dials <= most, `${dials} dials of a server that is "${name}"`);
     } else if (name === "throttles") {

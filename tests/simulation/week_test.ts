@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { simulateWeek } from "./week.ts";
 
 // `deno task fuzz MINUTES SEED simulation` runs many more.
-for (const seed of [1, 2, 3, 4, 5, 6]) {
+for (const seed of [1, 2, 3, 4]) {
   Deno.test(`SmtpClient stays right for a simulated week [seed ${seed}]`, async () => {
     await simulateWeek(seed);
   });

@@ -305,6 +305,23 @@ Deno.test("SmtpClient.send() can be aborted during a back-off", async () => {
   await assert.rejects(sending, { name: "AbortError" });
 });
 
+Deno.test("SmtpClient retries a message whole, also a stream whose start it has read", async () => {
+  const raw = "From: jo@a.test\r\n\r\nHello\r\n";
+  for (const content of [raw, ReadableStream.from([raw])]) {
+    let deferrals = 1;
+    await using server = await replyingServer({
+      MAIL: () => deferrals-- > 0 ? "451 Later" : undefined,
+    }, ["8BITMIME"]);
+    await using client = clientOf(server, { retries: 1, retryDelay: 1 });
+    const { attempts, messageId } = await client.send({ raw: content }, {
+      recipients: "kim@b.test",
+    });
+    const [mail] = server.messages;
+    assert.deepEqual([attempts, mail.text], [2, "Hello\n"]);
+    assert.equal(mail.header("Message-ID"), messageId);
+  }
+});
+
 Deno.test("SmtpClient resends the message behind one that is in doubt", async () => {
   await using server = scriptedServer({
     verdict: (_, peer) =>

@@ -75,7 +75,7 @@ MAIL | 421 4.7.0 Try again later | reused probe | reconnect, pause
 end of data | 421 Closing | | redial, pause, but not down
 RCPT | 421 4.4.1 No route to b.test | | redial, pause, but not down
 RCPT | 421 4.7.0 Try again later | | redial, pause
-DATA | timeout | | next server, pause
+DATA | timeout | | next server, pause, but not down
 
 end of data | 454 Throttling failure | used | give up, slow down
 MAIL | 450 4.7.1 Error: too much mail from a.test | used | reconnect, slow down
