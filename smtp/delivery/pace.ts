@@ -56,10 +56,10 @@ export class Pace {
   }
 
   /** Passes `stage` in the order of arrival. It gives nothing if there is no wait. */
-  takeTurn(stage: Stage, connection: Connection): Promise<void> | void {
-    return this.isOpen(stage)
-      ? this.pass(stage)
-      : this.#queue(stage, connection);
+  takeTurn(stage: Stage, connection: Connection): Promise<void> | undefined {
+    if (!this.isOpen(stage)) return this.#queue(stage, connection);
+    this.pass(stage);
+    return undefined;
   }
 
   /** The server counted the message at some time after `startedAt`. */

@@ -69,7 +69,10 @@ export class PooledConnection implements Link {
     this.#rest();
   }
 
-  /** Sets the session up, with no delivery. If that fails, the next probe waits `spacing` times as long. */
+  /**
+   * Sets the session up, with no delivery. If that fails, the next probe waits
+   * `spacing` times as long as this one took.
+   */
   async probe(spacing: number): Promise<void> {
     const attempt = new Attempt(this, undefined);
     await this.#setUp().catch((error) => {
@@ -160,7 +163,8 @@ export class PooledConnection implements Link {
     const { connection } = this.session;
     const recipients = delivery.recipients!;
     if (!attempt.transaction) {
-      await pace.takeTurn("MAIL", connection);
+      const turn = pace.takeTurn("MAIL", connection);
+      if (turn) await turn;
       await attempt.prepare();
     }
     const { transaction } = attempt;

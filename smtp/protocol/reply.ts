@@ -55,8 +55,7 @@ export class ReplyParser {
       if (line === "") continue;
       const match = LINE_REGEXP.exec(line);
       if (!match) throw new SyntaxError(`${quote(line)} is not an SMTP reply`);
-      // The text ends up in errors and logs, and so on terminals.
-      this.#lines.push((match[3] ?? "").replace(/\p{Cc}/gu, " ").trimEnd());
+      this.#lines.push(withoutControls(match[3] ?? ""));
       if (match[2] === "-") continue;
       const reply = { code: Number(match[1]), lines: this.#lines };
       this.#lines = [];
@@ -80,6 +79,11 @@ export class ReplyParser {
     this.#textSize = this.#text === "" ? 0 : Math.max(this.#textSize - size, 0);
     return line.trimEnd();
   }
+}
+
+/** A reply's text ends up in errors and logs, and so on terminals. */
+function withoutControls(text: string): string {
+  return /[^ -~]/.test(text) ? text.replace(/\p{Cc}/gu, " ").trimEnd() : text;
 }
 
 function checkSize(bytes: number): void {

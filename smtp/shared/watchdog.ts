@@ -46,7 +46,8 @@ export class Watchdog {
   }
 
   #forget(wait: Wait): void {
-    this.#waits = this.#waits.filter((other) => other !== wait);
+    if (this.#waits.at(-1) === wait) this.#waits.pop();
+    else this.#waits = this.#waits.filter((other) => other !== wait);
   }
 
   #check(): void {
