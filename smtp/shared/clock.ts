@@ -42,12 +42,15 @@ export class Alarm {
     this.#due = due;
     const delay = Math.min(Math.max(Math.ceil(due - now()), 0), LONGEST_DELAY);
     const timer = setTimeout(() => {
+      // Deno 2.1.4 still fires a timer that was due when it was cleared.
+      if (this.#cancel !== cancel) return;
       this.#due = Infinity;
       this.#cancel = undefined;
       this.#ring();
     }, delay);
     // Fake timers may have come or gone by the time that it is cleared.
-    this.#cancel = clearTimeout.bind(globalThis, timer);
+    const cancel: () => void = clearTimeout.bind(globalThis, timer);
+    this.#cancel = cancel;
     if (options?.unref && !faked) Deno.unrefTimer(timer);
   }
 
