@@ -98,6 +98,8 @@ export class Postfix implements MailServer {
   /** Stops it as `postfix stop` does, and starts it again with the queue that it has. */
   async restart(): Promise<void> {
     await this.#stop("stop");
+    // Without root, postsuper logs each unfinished message that it removes.
+    await Deno.chmod(`${this.#home}/log`, 0o666);
     const program = requireProgram("postfix", "postfix");
     await run(program, ["-c", `${this.#home}/etc`, "start"]);
   }
