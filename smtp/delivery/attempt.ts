@@ -1,10 +1,10 @@
-import { type Failure, refusal } from "../protocol/failure.ts";
+import { type Cause, type Failure, refusal } from "../protocol/failure.ts";
 import { isErrorLimit } from "../protocol/refusals.ts";
 import type { Reply } from "../protocol/reply.ts";
 import { Transaction } from "../protocol/transaction.ts";
 import { now } from "../shared/clock.ts";
 import type { Delivery } from "./delivery.ts";
-import { type Action, type Cause, decide, type Incident } from "./policy.ts";
+import { type Action, decide, type Incident } from "./policy.ts";
 import type { Link, Report } from "./server_record.ts";
 
 /**
@@ -31,7 +31,7 @@ export class Attempt<D extends Delivery | undefined = Delivery> {
     this.redone = delivery?.isRedone ?? false;
     this.#link = link;
     this.#fresh = link.state === "set-up";
-    this.#concurrent = link.server.companyOf(link) !== "none";
+    this.#concurrent = link.server.hasOthers(link);
     this.#setbacks = link.server.setbacks;
   }
 
@@ -65,20 +65,24 @@ export class Attempt<D extends Delivery | undefined = Delivery> {
   /** Puts a failure to the policy, and gives what is to become of the delivery. */
   judge(failure: Failure): Action {
     const { server, session } = this.#link;
-    const report = this.#report ?? this.#reportOn(failure);
+    const rejected = this.transaction?.rejected ?? [];
+    const stand = deferralsStand(failure);
+    const progressed = rejected.some(({ code }) => stand || code >= 500);
+    const report = this.#report ?? this.#reportOn(failure, progressed);
     const { action } = report.decision;
     server.learn(this.#link, { ...report, failure });
     if (action !== "give up" || report.incident.step === "set-up") {
       session.abandon();
     }
-    if (action !== "give up" && !deferralsStand(failure)) {
-      this.delivery?.recipients?.reopen(this.transaction?.rejected ?? []);
+    if (action !== "give up" && !stand) {
+      this.delivery?.recipients?.reopen(rejected);
     }
     return action;
   }
 
   #rejects(reply: Reply): boolean {
-    const report = this.#reportOn({ kind: "refused", reply });
+    // Progress counts only at a hang-up, and the transaction is still open.
+    const report = this.#reportOn({ kind: "refused", reply }, false);
     const { action, lessons } = report.decision;
     const { server, session } = this.#link;
     if (action !== "reject recipient") this.#report = report;
@@ -89,13 +93,12 @@ export class Attempt<D extends Delivery | undefined = Delivery> {
     return !this.#report;
   }
 
-  #reportOn(cause: Cause): Omit<Report, "failure"> {
-    const incident = this.#describe(cause);
+  #reportOn(cause: Cause, progressed: boolean): Omit<Report, "failure"> {
+    const incident = this.#describe(cause, progressed);
     return { incident, decision: decide(incident), setbacks: this.#setbacks };
   }
 
-  #describe(cause: Cause): Incident {
-    const { kind, reply } = cause;
+  #describe({ kind, reply }: Cause, progressed: boolean): Incident {
     const { delivery, transaction } = this;
     const link = this.#link;
     const { server, session } = link;
@@ -110,9 +113,7 @@ export class Attempt<D extends Delivery | undefined = Delivery> {
       probe: server.isProbe(link),
       overlapped: transaction?.overlaps ?? false,
       company: concurrent ? "working" : server.companyOf(link),
-      progressed: (transaction?.rejected ?? []).some(({ code }) =>
-        code >= 500 || deferralsStand(cause)
-      ),
+      progressed,
       refusals: session.undelivered,
       redone: this.redone,
       repeated: reply !== undefined && server.repeats(reply),

@@ -1,6 +1,6 @@
 // Every decision on what follows a failure. docs/many-messages.md has the same rules as a table.
 
-import type { Failure } from "../protocol/failure.ts";
+import { type Cause, isHangUp, isRefusal } from "../protocol/failure.ts";
 import {
   isAboutRecipient,
   isAboutService,
@@ -26,8 +26,6 @@ const SUSPECT_REFUSALS = 3;
 const SUSPECT_SILENCE = 1000;
 
 const LONGEST_BACK_OFF = 10 * 60_000;
-
-export type Cause = Pick<Failure, "kind" | "reply">;
 
 /**
  * The other connections to a server. One is working if it has made progress within
@@ -112,7 +110,7 @@ export function isDeferred(
   { atLeastOne }: MessageSettings,
 ): boolean {
   if (sent) return false;
-  const deferrals = rejected.filter(({ code }) => code >= 400 && code < 500);
+  const deferrals = rejected.filter(isTransient);
   return deferrals.length >= (atLeastOne ? 1 : rejected.length);
 }
 
@@ -142,9 +140,8 @@ function mayBeAboutMessage({ step, reply }: Incident): boolean {
 }
 
 function weigh(incident: Incident): Decision {
-  const { step, kind, reply, overlapped, abortedAfter } = incident;
-  // Only a refusal proves that the server did not take the message.
-  const inDoubt = step === "end of data" && (reply?.code ?? 0) < 400;
+  const { step, kind, overlapped, abortedAfter } = incident;
+  const inDoubt = step === "end of data" && !isRefusal(incident);
   if (abortedAfter !== undefined) {
     // Callers who are less patient than `timeout` must get to the next server too.
     const stalled = step === "set-up" && abortedAfter >= SUSPECT_SILENCE;
@@ -230,10 +227,6 @@ function onward(incident: Incident): Action {
 /** An old connection may fail for its age. A new one's failure is the server's. */
 function isOnTrial({ connection, probe }: Incident): boolean {
   return connection === "fresh" || probe;
-}
-
-function isHangUp({ kind, reply }: Cause): boolean {
-  return kind === "closed" || reply?.code === 421;
 }
 
 function decision(action: Action, ...lessons: (Lesson | false)[]): Decision {

@@ -1,4 +1,4 @@
-import { Failure } from "../protocol/failure.ts";
+import { Failure, isRefusal } from "../protocol/failure.ts";
 import { diagnosticOf } from "../protocol/reply.ts";
 import { Session } from "../protocol/session.ts";
 import type { Settings } from "../settings/client_settings.ts";
@@ -148,7 +148,7 @@ export class PooledConnection implements Link {
     } catch (error) {
       const failure = asFailure(error);
       // A refusal ends the doubt, also for an abort during the clean-up.
-      if ((failure.reply?.code ?? 0) >= 400) delivery.noteRefused();
+      if (isRefusal(failure)) delivery.noteRefused();
       await attempt.transaction?.cancel();
       const action = attempt.judge(failure);
       if (this.state === "closed") this.#dropAhead();

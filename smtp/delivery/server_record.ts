@@ -141,17 +141,21 @@ export class ServerRecord {
     return Math.min(...times.filter((at) => at > time));
   }
 
-  /** The open connections, less those that have waited too long to count as working. */
   liveLinks(except?: Link): Link[] {
-    const time = now();
     return [...this.links].filter((link) =>
-      link !== except && link.state !== "closed" &&
-      (link.state !== "busy" || time < this.#stallsAt(link))
+      link !== except && this.#isLive(link)
     );
   }
 
+  /** Whether `link` has any company. Each attempt asks, so it stops at the first. */
+  hasOthers(link: Link): boolean {
+    for (const other of this.links) {
+      if (other !== link && this.#isLive(other)) return true;
+    }
+    return false;
+  }
+
   companyOf(link: Link): Company {
-    if (this.links.size === 1) return "none";
     const others = this.liveLinks(link);
     const works = (other: Link) =>
       other.state !== "set-up" &&
@@ -245,6 +249,12 @@ export class ServerRecord {
       throttled,
       pastSetUp: !atSetUp || last?.pastSetUp === true,
     };
+  }
+
+  /** It is open, and has not waited too long to count as working. */
+  #isLive(link: Link): boolean {
+    const { state } = link;
+    return state === "busy" ? now() < this.#stallsAt(link) : state !== "closed";
   }
 
   #stallsAt({ session, busySince = 0 }: Link): number {

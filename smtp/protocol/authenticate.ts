@@ -10,7 +10,7 @@ import type {
 } from "../sasl/mechanism.ts";
 import { RENEW, TokenError, type TokenExchange } from "../sasl/oauth.ts";
 import type { Connection } from "./connection.ts";
-import { Failure, refusal } from "./failure.ts";
+import { Failure, isHangUp, refusal } from "./failure.ts";
 import { cureFor, isTransient } from "./refusals.ts";
 import { isPositive, type Reply } from "./reply.ts";
 
@@ -53,9 +53,8 @@ export class Login {
         if (!(cause instanceof Failure)) {
           throw ownFailure(`${what} with ${name}`, cause);
         }
-        const hangUp = cause.kind === "closed" || cause.reply?.code === 421;
         const wasRefused = this.#refused !== undefined || this.#renewed;
-        if (!wasRefused || !hangUp || this.#reconnected) {
+        if (!wasRefused || !isHangUp(cause) || this.#reconnected) {
           throw this.#refused ?? cause;
         }
         // There may be only one more try, and PLAIN works with every store of passwords.

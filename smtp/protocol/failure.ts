@@ -34,6 +34,17 @@ export class Failure extends Error {
   }
 }
 
+export type Cause = Pick<Failure, "kind" | "reply">;
+
+export function isHangUp({ kind, reply }: Cause): boolean {
+  return kind === "closed" || reply?.code === 421;
+}
+
+/** After the end of the data, only this proves that the server did not take the message. */
+export function isRefusal({ reply }: Cause): boolean {
+  return reply !== undefined && reply.code >= 400;
+}
+
 /** The failure that a negative reply stands for. */
 export function refusal(what: string, reply: Reply): Failure {
   const cure = cureFor(reply);

@@ -27,7 +27,7 @@ const NO_PASSWORDS_REGEXP =
 export const SET_CLIENT =
   'set "client" to this machine\'s fully qualified host name';
 
-export function isTransient({ code }: Reply): boolean {
+export function isTransient({ code }: Pick<Reply, "code">): boolean {
   return code >= 400 && code < 500;
 }
 
