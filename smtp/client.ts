@@ -16,9 +16,13 @@ import {
   closeSignal,
   resolveSettings,
 } from "./settings/client_settings.ts";
+import {
+  checkKeyHasStore,
+  checkKeyVaries,
+} from "./settings/idempotency_key.ts";
 import { reasonOf } from "./shared/check.ts";
 import { isPresent, readShape } from "./shared/shape.ts";
-import { type Message, readMessage } from "./mime/input/message.ts";
+import type { Message } from "./mime/input/message.ts";
 import type {
   CloseOptions,
   MessageOptions,
@@ -29,8 +33,8 @@ import type { SendOutcome, SendResult, VerifyResult } from "./result.ts";
 /** Messages under way for each connection: enough that the next envelope is always ready. */
 const READ_AHEAD = 4;
 
-/** The least under way with DKIM, so that signatures keep every core busy. */
-const SIGN_AHEAD = 16;
+/** The least under way with DKIM or keys, so that signatures and look-ups are done in time. */
+const LONG_READ_AHEAD = 16;
 
 /**
  * Sends many messages over a pool of connections, which it opens as needed.
@@ -64,6 +68,7 @@ export class SmtpClient implements AsyncDisposable {
    */
   constructor(options?: SmtpClientOptions | null) {
     const settings = resolveSettings(options, CLIENT_OPTIONS);
+    checkKeyVaries(settings.messages.idempotencyKey);
     this.#pool = new Pool(settings);
     this.#defaults = settings.messages;
     this.#window = Math.min(settings.maxConnections, 256) * READ_AHEAD;
@@ -104,8 +109,7 @@ export class SmtpClient implements AsyncDisposable {
   ): Promise<SendResult> {
     // An async method would cost each waiting message a second promise and a frame.
     try {
-      const settings = this.#settingsWith(overrides);
-      return this.#pool.send({ message: readMessage(message), settings });
+      return this.#pool.send(message, this.#settingsWith(overrides));
     } catch (error) {
       return Promise.reject(error);
     }
@@ -137,24 +141,21 @@ export class SmtpClient implements AsyncDisposable {
    *
    * @typeParam T The type of the messages, which each outcome hands back.
    * @param messages Any iterable, which may be asynchronous or endless.
-   * @param overrides Options for these messages alone.
+   * @param overrides Options for these messages alone. `idempotencyKey` must be a function.
    * @returns The outcomes. After the last, it throws if an abort, `close` or `messages` cut the run short.
    */
   sendAll<T extends Message>(
     messages: Iterable<T> | AsyncIterable<T>,
-    overrides?: MessageOptions | null,
+    overrides?: MessageOptions<NoInfer<T>> | null,
   ): AsyncGenerator<SendOutcome<T>, void, undefined> {
-    const settings = this.#settingsWith(overrides);
+    const settings = this.#settingsWith(overrides as MessageOptions);
+    checkKeyVaries(settings.idempotencyKey);
     const send = async (
       message: T,
       onBackOff: () => void,
     ): Promise<SendOutcome<T>> => {
       try {
-        const result = await this.#pool.send({
-          message: readMessage(message),
-          settings,
-          onBackOff,
-        });
+        const result = await this.#pool.send(message, settings, onBackOff);
         return Object.assign(result, { message });
       } catch (cause) {
         const error = cause instanceof Error
@@ -165,7 +166,10 @@ export class SmtpClient implements AsyncDisposable {
     };
     return inOrder(messages, {
       work: send,
-      window: Math.max(this.#window, settings.dkim ? SIGN_AHEAD : 0),
+      window: Math.max(
+        this.#window,
+        settings.dkim || settings.idempotencyKey ? LONG_READ_AHEAD : 0,
+      ),
       signals: settings.signals,
       closed: this.#closed.signal,
       check: () => this.#pool.checkOpen(),
@@ -210,9 +214,8 @@ export class SmtpClient implements AsyncDisposable {
 
   #settingsWith(overrides: MessageOptions | null | undefined): MessageSettings {
     if (!isPresent(overrides)) return this.#defaults;
-    return messageSettings(
-      readShape(overrides, MESSAGE_OPTIONS),
-      this.#defaults,
-    );
+    const options = readShape(overrides, MESSAGE_OPTIONS);
+    checkKeyHasStore(options.idempotencyKey, this.#pool.settings.store);
+    return messageSettings(options, this.#defaults);
   }
 }

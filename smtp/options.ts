@@ -16,6 +16,7 @@ export type {
 } from "./sasl/mechanism.ts";
 export type {
   CloseOptions,
+  IdempotencyStore,
   MessageOptions,
   SendOptions,
   SmtpClientOptions,

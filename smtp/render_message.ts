@@ -7,7 +7,7 @@
 import { messageSettings } from "./settings/message_settings.ts";
 import { DEFAULT_TIMEOUT } from "./settings/client_settings.ts";
 import { blocksOf, collect } from "./shared/bytes.ts";
-import { makeDraft } from "./mime/draft.ts";
+import { makeDraft, makeOutline } from "./mime/draft.ts";
 import { type Message, readMessage } from "./mime/input/message.ts";
 import { readShape, type Shape } from "./shared/shape.ts";
 import { Sources } from "./mime/source.ts";
@@ -49,7 +49,9 @@ export async function renderMessage(
   const settings = messageSettings(readShape(options ?? {}, OPTIONS));
   const sources = new Sources(DEFAULT_TIMEOUT, settings.dkim !== undefined);
   try {
-    const draft = await makeDraft(readMessage(message), { settings, sources });
+    const draft = await makeDraft(
+      await makeOutline(readMessage(message), { settings, sources }),
+    );
     const mail = await draft.write({
       eightBit: true,
       defaultSender: () => userAt(hostName() ?? "localhost"),

@@ -6,7 +6,7 @@
 
 import { Pool } from "./delivery/pool.ts";
 import { resolveSettings, SEND_OPTIONS } from "./settings/client_settings.ts";
-import { type Message, readMessage } from "./mime/input/message.ts";
+import type { Message } from "./mime/input/message.ts";
 import type { SendOptions } from "./options.ts";
 import type { SendResult } from "./result.ts";
 
@@ -46,8 +46,7 @@ export async function sendMessage(
 ): Promise<SendResult> {
   const pool = new Pool(resolveSettings(options, SEND_OPTIONS));
   try {
-    const settings = pool.settings.messages;
-    return await pool.send({ message: readMessage(message), settings });
+    return await pool.send(message, pool.settings.messages);
   } finally {
     await pool.close();
   }

@@ -39,7 +39,9 @@ const FOLDERS = {
   "smtp/sasl": ["smtp/shared"],
   "smtp/protocol": ["smtp/mime", "smtp/sasl", "smtp/shared"],
   "smtp/settings": ["smtp/protocol", "smtp/mime", "smtp/sasl", "smtp/shared"],
+  "smtp/idempotency": ["smtp/settings", "smtp/protocol", "smtp/shared"],
   "smtp/delivery": [
+    "smtp/idempotency",
     "smtp/settings",
     "smtp/protocol",
     "smtp/mime",
@@ -172,6 +174,7 @@ Deno.test("The package exports these values and no others", async () => {
     await names("/smtp"),
     "MimePart SmtpClient SmtpError oauth2 renderMessage sendMessage",
   );
+  assert.equal(await names("/smtp/idempotency"), "kvStore postgresStore");
   assert.equal(await names("/term/testing"), "FakeTerminal");
   assert.equal(await names("/smtp/testing"), "TestServer");
   assert.equal((await names("")).split(" ").length, 16);

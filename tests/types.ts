@@ -4,13 +4,16 @@ import {
   Bind,
   type EntryStream,
   Menu,
+  type MessageOptions,
   multiSelect,
   page,
   select,
   type SelectOptions,
   type sendMessage,
   type SendOptions,
+  type SmtpClient,
 } from "../mod.ts";
+import { kvStore } from "../smtp/idempotency.ts";
 import type { ReceivedMessage } from "../smtp/testing.ts";
 
 type Same<A, B> = [A, B] extends [B, A] ? true : never;
@@ -119,3 +122,15 @@ export const paged: Promise<void> = page(["text", { path: "a" }, Deno.stdin], {
 });
 // @ts-expect-error A place is a number, "end" or a search.
 export const misplaced = () => page("text", { start: "middle" });
+
+declare const client: SmtpClient;
+declare const overrides: MessageOptions;
+declare const kv: Deno.Kv;
+const letters = [{ to: "kim@example.com", subject: "Hi" }];
+
+export const keyed = [
+  { idempotencyStore: kvStore(kv), idempotencyKey: "a" } satisfies SendOptions,
+  client.sendAll(letters, overrides),
+  client.sendAll(letters, { idempotencyKey: ({ to }) => to.toLowerCase() }),
+  client.send(letters[0]!, { idempotencyKey: "a" }),
+];

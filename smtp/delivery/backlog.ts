@@ -11,7 +11,7 @@ export interface BacklogInit {
   readonly settings: Settings;
   /** It must call `wake` when it rings. */
   readonly alarm: Alarm;
-  /** Is called when a delivery has become ready. */
+  /** Is called when a delivery has become ready, or has left room for another. */
   onReady(): void;
   /** Is called when `isEmpty` has become true. */
   onEmpty(): void;
@@ -44,7 +44,10 @@ export class Backlog implements DeliveryOwner {
 
   add(delivery: Delivery): void {
     this.#unsettled++;
-    if (!delivery.needsComposing) return this.#makeReady(delivery);
+    if (!delivery.needsComposing) {
+      this.#ready.push(delivery);
+      return this.#init.onReady();
+    }
     this.#waiting.push(delivery);
     // Otherwise the connections have work, and say when there is time to compose.
     if (!this.#ready.peek()) this.composeAhead();
@@ -67,16 +70,18 @@ export class Backlog implements DeliveryOwner {
       const delivery = this.#waiting.shift();
       if (!delivery) return;
       // One that is bound for another back-off would be encoded in vain.
-      this.compose(delivery, delivery.hasRetry && this.#downUntil > now());
+      const skip = delivery.hasRetry && this.#downUntil > now();
+      this.compose(delivery, skip && !delivery.claim);
     }
   }
 
   async compose(delivery: Delivery, skip = false): Promise<void> {
     this.#composing.push(delivery);
-    await (!skip && delivery.needsComposing &&
+    const ready = await (skip || !delivery.needsComposing ||
       delivery.compose(this.#init.settings.timeout));
     this.#composing.splice(this.#composing.indexOf(delivery), 1);
-    this.#makeReady(delivery);
+    if (ready) this.#ready.push(delivery);
+    this.#init.onReady();
     if (this.isEmpty) this.#init.onEmpty();
   }
 
@@ -123,10 +128,5 @@ export class Backlog implements DeliveryOwner {
 
   get #downUntil(): number {
     return Math.min(...this.servers.map((server) => server.downUntil));
-  }
-
-  #makeReady(delivery: Delivery): void {
-    this.#ready.push(delivery);
-    this.#init.onReady();
   }
 }

@@ -1,14 +1,16 @@
-import { type CheckedMessage, type Draft, makeDraft } from "../mime/draft.ts";
-import { Sources } from "../mime/source.ts";
+import type { Claim } from "../idempotency/claim.ts";
+import type { Receipt, Standing } from "../idempotency/record.ts";
+import type { CheckedMessage, Draft } from "../mime/draft.ts";
 import { END_OF_DATA } from "../protocol/connection.ts";
-import type { Failure } from "../protocol/failure.ts";
-import { enhancedCodeOf } from "../protocol/reply.ts";
+import { Failure } from "../protocol/failure.ts";
 import type { Transaction } from "../protocol/transaction.ts";
 import type { MessageSettings } from "../settings/message_settings.ts";
 import { now } from "../shared/clock.ts";
-import { SmtpError, type SmtpErrorOptions } from "./error.ts";
+import { Composition } from "./composition.ts";
+import type { SmtpError } from "./error.ts";
 import { onAbort } from "./on_abort.ts";
 import { type Action, backOff, isDeferred, isTemporary } from "./policy.ts";
+import { errorOf, type Problem, problemOf } from "./problem.ts";
 import { Recipients } from "./recipients.ts";
 import { type SendResult, sendResult, type VerifyResult } from "./result.ts";
 import { Route } from "./route.ts";
@@ -29,6 +31,8 @@ export interface DeliveryInit {
   readonly settings: MessageSettings;
   /** A delivery without one is a call of `verify`. */
   readonly message?: CheckedMessage | undefined;
+  /** Present if the message has an idempotency key. */
+  readonly claim?: Claim | undefined;
   readonly onBackOff?: (() => void) | undefined;
 }
 
@@ -50,12 +54,10 @@ type State =
 export class Delivery {
   readonly settings: MessageSettings;
   readonly outcome: Promise<SendResult | VerifyResult>;
+  readonly claim: Claim | undefined;
   #state: State = "waiting";
   #owner: DeliveryOwner;
-  #message: CheckedMessage | undefined;
-  #sources: Sources | undefined;
-  #draft: Draft | undefined;
-  #messageId: string | undefined;
+  #composition: Composition | undefined;
   #recipients: Recipients | undefined;
   #route: Route | undefined;
   #attempts = 0;
@@ -78,7 +80,8 @@ export class Delivery {
     for (const signal of settings.signals) signal.throwIfAborted();
     this.#owner = owner;
     this.settings = settings;
-    this.#message = message;
+    this.claim = init.claim;
+    this.#composition = message && new Composition(message, settings);
     this.#onBackOff = init.onBackOff;
     if (!message) this.#askedAt = now();
     this.outcome = new Promise((resolve, reject) => {
@@ -96,7 +99,7 @@ export class Delivery {
   }
 
   get draft(): Draft | undefined {
-    return this.#draft;
+    return this.#composition?.draft;
   }
 
   get recipients(): Recipients | undefined {
@@ -108,7 +111,8 @@ export class Delivery {
   }
 
   get needsComposing(): boolean {
-    return this.#message !== undefined && !this.#draft;
+    if (!this.#composition) return false;
+    return !this.#composition.draft || this.claim?.needsLookUp === true;
   }
 
   get hasRetry(): boolean {
@@ -129,30 +133,24 @@ export class Delivery {
     return outage.at <= (this.#askedAt ?? -1);
   }
 
-  /** Checks and encodes the message. Bad input settles the delivery. */
-  async compose(timeout: number): Promise<void> {
-    const { settings } = this;
-    this.#sources = new Sources(timeout, settings.dkim !== undefined);
+  /**
+   * Checks the message, looks its key up, and encodes it. Gives false if that has
+   * settled or postponed the delivery.
+   */
+  async compose(timeout: number): Promise<boolean> {
+    const composition = this.#composition!;
     try {
-      const draft = await makeDraft(this.#message!, {
-        settings,
-        sources: this.#sources,
-        messageId: this.#messageId,
-      });
-      if (this.settled) return;
-      this.#draft = draft;
-      this.#messageId = draft.messageId;
-      this.#recipients ??= new Recipients(
-        draft.recipients,
-        settings.atLeastOne,
-      );
-      if (draft.recipients.length > 0) return;
-      throw new RangeError(
-        'Cannot send a message without recipients: give "to", "cc", "bcc" or "recipients", or set "readHeaders" to use those inside a raw message or MimePart',
-      );
+      const addresses = await composition.outline(timeout);
+      if (this.settled) return false;
+      this.#recipients ??= new Recipients(addresses, this.settings.atLeastOne);
+      if (this.claim && !await this.#lookUp(this.claim)) return false;
+      await composition.encode();
     } catch (error) {
-      this.#fail(error);
+      if (error instanceof Failure) this.#giveUp([error]);
+      else this.#fail(error);
+      return false;
     }
+    return true;
   }
 
   /** A connection takes it up. An abort calls `interrupt`. */
@@ -165,7 +163,20 @@ export class Delivery {
 
   /** Call this before the data goes, if it will have to go again to other recipients. */
   keepContent(): void {
-    this.#sources?.keepStreams();
+    this.#composition!.keepStreams();
+  }
+
+  /** Gives whether the end of the data may go. If not, the delivery has been seen to. */
+  async takeClaim({ accepted: claimed }: Transaction): Promise<boolean> {
+    if (this.settled) return false;
+    const won = await this.claim!.take({ ...this.#standing, claimed })
+      .catch((failure: Failure) => failure);
+    if (won === true && !this.settled) return true;
+    this.#release();
+    this.#enter("waiting");
+    if (won instanceof Failure) this.#giveUp([won]);
+    else this.#postpone(0);
+    return false;
   }
 
   /** Call this before the end of the data is written. */
@@ -191,17 +202,23 @@ export class Delivery {
     if (this.settled) return;
     const { done, accepted, rejected } = this.#recipients!;
     this.#enter(done ? "waiting" : "split");
-    if (!done) return this.#owner.requeue(this);
+    if (!done) {
+      this.#release();
+      return this.#owner.requeue(this);
+    }
     const result = sendResult(session, {
       accepted,
       rejected,
-      messageId: this.#messageId!,
+      messageId: this.#composition!.messageId!,
       response: this.#response,
       attempts: this.#attempts,
     });
     if (isDeferred(result, this.settings) && this.#retryLater()) return;
-    if (schedule) schedule(() => this.#resolve(result));
-    else this.#resolve(result);
+    if (result.sent) this.#release(result);
+    const resolve = () => this.#resolve(result);
+    if (this.claim?.recorded) this.claim.recorded.then(resolve);
+    else if (schedule) schedule(resolve);
+    else resolve();
     this.#settle();
   }
 
@@ -215,16 +232,18 @@ export class Delivery {
   recover(server: ServerRecord, failure: Failure, action: Action): void {
     if (this.settled) return;
     if (action === "maybe sent") {
-      return this.#fail(this.#error(failure.message, { cause: failure.cause }));
+      const { message, cause } = failure;
+      return this.#fail(this.#error({ message, cause }));
     }
     this.#enter("waiting");
+    this.#release();
     if (action === "give up") return this.#giveUp([failure]);
     const { route } = this;
     if (action === "reconnect") this.#suspectUntil = Infinity;
     if (action === "redial") route.redial(server, failure);
     if (action === "next server") route.leave(server, failure);
     const left = route.servers.length > 0;
-    if (left && !this.#draft?.spent()) return this.#owner.requeue(this);
+    if (left && !this.draft?.spent()) return this.#owner.requeue(this);
     const moved = action === "redial" || action === "next server";
     this.#giveUp(moved ? route.failures : [failure], left);
   }
@@ -243,11 +262,49 @@ export class Delivery {
 
   /** Ends a delivery that is in no transaction, as its client is closing. */
   stop(cause: unknown): void {
-    const what = this.#message ? "send the message" : "verify";
-    this.#fail(this.#error(
-      `Cannot ${what}: the client was closed before its turn, try again with a new one`,
-      { retryable: true, cause },
-    ));
+    const what = this.#composition ? "send the message" : "verify";
+    const message =
+      `Cannot ${what}: the client was closed before its turn, try again with a new one`;
+    this.#fail(this.#error({ message, temporary: true, cause }));
+  }
+
+  get #standing(): Standing {
+    const messageId = this.#composition!.messageId!;
+    return { messageId, accepted: this.#recipients!.accepted };
+  }
+
+  /** Carries out the verdict on the key. Gives whether anyone is left to send to. */
+  async #lookUp(claim: Claim): Promise<boolean> {
+    const [composition, recipients] = [this.#composition!, this.#recipients!];
+    const verdict = await claim.lookUp(recipients.all);
+    if (this.settled) return false;
+    if (verdict.action === "wait") {
+      this.#postpone(verdict.delay);
+      return false;
+    }
+    if (verdict.action === "replay") {
+      this.#resolve({ sent: true, ...verdict.result, replayed: true });
+      composition.discardStreams();
+      this.#settle();
+      return false;
+    }
+    recipients.noteReached(verdict.accepted);
+    if (verdict.action === "maybe sent") {
+      composition.messageId = verdict.messageId;
+      this.#enter("in doubt");
+      throw this.#error({ message: verdict.reason });
+    }
+    if (!this.draft) {
+      composition.messageId = verdict.messageId ?? composition.messageId;
+    }
+    if (!this.draft?.spent()) return true;
+    throw new Failure("no store", "Cannot send: another call held the key");
+  }
+
+  /** Puts on record who has the message, unless that is in doubt. */
+  #release(receipt?: Receipt): void {
+    if (!this.claim || !this.#recipients || this.#state === "in doubt") return;
+    this.claim.release({ ...this.#standing, receipt });
   }
 
   #enter(state: State): void {
@@ -257,75 +314,61 @@ export class Delivery {
   }
 
   #giveUp(failures: readonly Failure[], wantedAgain = false): void {
+    if (this.settled) return;
     const temporary = failures.some(isTemporary);
     if (temporary && this.#retryLater()) return;
-    const messages = failures.map(({ message }) => message);
-    const spent = (wantedAgain || temporary) && this.#draft?.spent();
-    if (spent) {
-      messages.push(
-        `no second attempt was made, as ${spent} is a stream that can be read only once: pass a path, Blob or bytes`,
-      );
-    }
-    const reply = failures.findLast(({ reply }) => reply)?.reply;
-    this.#fail(this.#error(messages.join("; "), {
-      code: reply?.code,
-      enhancedCode: reply && enhancedCodeOf(reply),
-      retryable: temporary,
-      cause: failures.at(-1)!.cause,
-    }));
+    const spent = wantedAgain || temporary ? this.draft?.spent() : undefined;
+    this.#fail(this.#error(problemOf(failures, spent)));
   }
 
   #retryLater(): boolean {
     const delay = backOff(this.settings, this.#retried);
-    if (delay === undefined || this.#draft?.spent()) return false;
+    if (delay === undefined || this.draft?.spent()) return false;
     this.#retried++;
     this.#route = undefined;
     this.#suspectUntil = now();
     this.#recipients?.reopen(this.#recipients.rejected);
-    // It is encoded anew for its next round, unless a stream would be lost by that.
-    if (!this.#sources?.hasStreams) this.#draft = this.#sources = undefined;
-    this.#onBackOff?.();
-    this.#owner.postpone(this, delay);
+    this.#postpone(delay);
     return true;
   }
 
-  /** An error that says who has the message. If anyone may, it is not safe to send again. */
-  #error(message: string, options: SmtpErrorOptions): SmtpError {
-    const accepted = this.#recipients?.accepted ?? [];
-    const maybeSent = this.#state === "in doubt";
-    if (maybeSent) {
-      message +=
-        "; the message may have been accepted, so it was not sent again";
-    }
-    if (accepted.length > 0) {
-      message +=
-        `; the ${accepted.length} recipients in "accepted" already have it`;
-    }
-    return new SmtpError(message, {
-      ...options,
-      retryable: options.retryable && accepted.length === 0,
-      maybeSent,
-      accepted,
-      rejected: this.#recipients?.rejected,
-      messageId: this.#messageId,
+  /** Its next round starts with the look-up, and with encoding it anew. */
+  #postpone(delay: number): void {
+    if (this.settled) return;
+    this.#composition?.shelve();
+    if (this.claim) this.claim.needsLookUp = true;
+    this.#onBackOff?.();
+    this.#owner.postpone(this, delay);
+  }
+
+  #error(problem: Problem): SmtpError {
+    return errorOf(problem, {
+      maybeSent: this.#state === "in doubt",
+      accepted: this.#recipients?.accepted ?? [],
+      rejected: this.#recipients?.rejected ?? [],
+      messageId: this.#composition?.messageId,
       attempts: this.#attempts,
+      keyed: this.claim !== undefined,
     });
   }
 
   #abort(cause: unknown): void {
     const inDoubt = this.#state === "in doubt";
     const what = inDoubt ? `get ${END_OF_DATA}` : "reach every recipient";
-    this.#fail(
-      inDoubt || this.#recipients?.accepted.length
-        ? this.#error(`Cannot ${what}: the send was aborted`, { cause })
-        : cause,
-    );
+    const message = `Cannot ${what}: the send was aborted`;
+    const reached = inDoubt || this.#recipients?.accepted.length;
+    // An abort does not wait for the store.
+    this.#reject(reached ? this.#error({ message, cause }) : cause);
+    this.#fail(cause);
   }
 
   #fail(error: unknown): void {
     if (this.settled) return;
     const interrupt = this.#interrupt;
-    this.#reject(error);
+    this.#release();
+    if (this.claim?.recorded) {
+      this.claim.recorded.then(() => this.#reject(error));
+    } else this.#reject(error);
     this.#settle();
     interrupt?.();
   }
@@ -333,15 +376,9 @@ export class Delivery {
   #settle(): void {
     this.#state = "settled";
     this.#unwatch?.forEach((unwatch) => unwatch());
-    this.#sources?.release();
-    // After a long wait this object is in the old generation, and even as garbage
-    // would keep all that it refers to until a full collection.
-    this.#draft =
-      this.#message =
-      this.#sources =
-      this.#route =
-      this.#interrupt =
-        undefined;
+    this.claim?.stopWaiting();
+    this.#composition?.release();
+    this.#route = this.#interrupt = undefined;
     this.#owner.onSettled();
   }
 }

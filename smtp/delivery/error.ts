@@ -61,9 +61,9 @@ export class SmtpError extends Error {
   readonly code: number | undefined;
   /** The enhanced status code, such as `5.7.8`, if the server gave one. */
   readonly enhancedCode: string | undefined;
-  /** No one got the message, and sending it again later may work. */
+  /** Sending again later may work, and is safe: no one got the message, or its `idempotencyKey` records who did. */
   readonly retryable: boolean;
-  /** The end of the data left and no reply came, so sending again may deliver it twice. */
+  /** The end of the data left and no reply is known, so sending again may deliver it twice. */
   readonly maybeSent: boolean;
   /** Who has the message. It is empty unless the server made us split the recipients. */
   readonly accepted: string[];

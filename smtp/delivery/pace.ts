@@ -3,10 +3,11 @@ import { now } from "../shared/clock.ts";
 
 /**
  * The points at which messages are spaced evenly. Servers count a message at MAIL or
- * at the end of its data, and logins and uploads take varying time in between. A
- * message that fails because the server is down uses up its turn too.
+ * at the end of its data, and logins and uploads take varying time in between. One
+ * with a key does its waiting before the claim. A message that fails because the
+ * server is down uses up its turn too.
  */
-export type Stage = "start" | "MAIL" | "end of data" | "failure";
+export type Stage = "start" | "MAIL" | "claim" | "end of data" | "failure";
 
 /** The share of the rate that is kept at a throttle. */
 const CUT = 0.75;

@@ -1,4 +1,9 @@
+import { Claim } from "../idempotency/claim.ts";
+import { Ledger } from "../idempotency/ledger.ts";
+import { type Message, readMessage } from "../mime/input/message.ts";
 import type { Settings } from "../settings/client_settings.ts";
+import { keyFor } from "../settings/idempotency_key.ts";
+import type { MessageSettings } from "../settings/message_settings.ts";
 import { Alarm, now } from "../shared/clock.ts";
 import { Backlog } from "./backlog.ts";
 import { Delivery, type DeliveryInit } from "./delivery.ts";
@@ -20,6 +25,7 @@ export class Pool implements ConnectionOwner {
   readonly settings: Settings;
   readonly backlog: Backlog;
   #servers: readonly ServerRecord[];
+  #ledger: Ledger | undefined;
   #alarm = new Alarm(() => {
     this.#failures = 0;
     this.backlog.wake();
@@ -37,6 +43,8 @@ export class Pool implements ConnectionOwner {
     this.#servers = settings.endpoints.map((at) =>
       new ServerRecord(at, settings)
     );
+    this.#ledger = settings.store &&
+      new Ledger(settings.store, settings.timeout);
     this.backlog = new Backlog(this.#servers, {
       settings,
       alarm: this.#alarm,
@@ -49,8 +57,16 @@ export class Pool implements ConnectionOwner {
     if (this.#closed) throw closedError();
   }
 
-  /** Throws at once if the pool is closed or a signal has aborted. */
-  send(init: DeliveryInit): Promise<SendResult> {
+  /** Throws at once for a wrong message or key, or if the pool is closed or a signal has aborted. */
+  send(
+    given: Message,
+    settings: MessageSettings,
+    onBackOff?: () => void,
+  ): Promise<SendResult> {
+    const message = readMessage(given);
+    const key = keyFor(given, settings.idempotencyKey);
+    const claim = key === undefined ? undefined : new Claim(this.#ledger!, key);
+    const init = { message, settings, claim, onBackOff };
     return this.#accept(init) as Promise<SendResult>;
   }
 
@@ -71,6 +87,7 @@ export class Pool implements ConnectionOwner {
     this.#windDown();
     await this.#closed.promise;
     unwatch?.();
+    await this.#ledger?.close();
   }
 
   take(connection: PooledConnection): Delivery | undefined {

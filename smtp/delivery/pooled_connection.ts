@@ -62,7 +62,10 @@ export class PooledConnection implements Link {
     this.busySince = now();
     this.#current = new Attempt(this, first);
     for (; this.#current; this.#current = this.#nextAttempt()) {
+      const { delivery } = this.#current;
       await this.#carry(this.#current);
+      // A crash then leaves at most one message in doubt for each connection.
+      if (delivery.claim) await delivery.claim.recorded;
     }
     // The server counts this connection until it has answered QUIT.
     if (this.#usedUp) await this.session.quit();
@@ -188,6 +191,10 @@ export class PooledConnection implements Link {
     const last = transaction.accepted.length === recipients.pending;
     if (!last) delivery.keepContent();
     await transaction.sendData();
+    if (delivery.claim) {
+      await pace.takeTurn("claim", connection);
+      if (!await delivery.takeClaim(transaction)) return transaction.cancel();
+    }
     const turn = pace.takeTurn("end of data", connection);
     if (turn) await turn;
     // The earlier attempt may have been refused for the envelope behind it.

@@ -7,7 +7,7 @@ import type { Rejection, Transaction } from "../protocol/transaction.ts";
  */
 export class Recipients {
   rejected: Rejection[] = [];
-  #all: readonly AddrSpec[];
+  readonly all: readonly AddrSpec[];
   #atLeastOne: boolean;
   /** Those who neither have the message nor were refused. */
   #pending: readonly AddrSpec[];
@@ -16,7 +16,7 @@ export class Recipients {
   #anyDelivered = false;
 
   constructor(all: readonly AddrSpec[], atLeastOne: boolean) {
-    this.#all = this.#pending = this.#unchecked = all;
+    this.all = this.#pending = this.#unchecked = all;
     this.#atLeastOne = atLeastOne;
   }
 
@@ -24,7 +24,7 @@ export class Recipients {
   get accepted(): string[] {
     if (!this.#anyDelivered) return [];
     const refused = addressesOf(this.rejected);
-    return [...without(without(this.#all, this.#pending), refused)];
+    return [...without(without(this.all, this.#pending), refused)];
   }
 
   get pending(): number {
@@ -77,6 +77,16 @@ export class Recipients {
   noteDelivered({ accepted }: Transaction): void {
     this.#anyDelivered = true;
     this.#pending = without(this.#pending, accepted);
+  }
+
+  /** An earlier call with the same key reached `addresses`. */
+  noteReached(addresses: readonly string[]): void {
+    if (addresses.length === 0) return;
+    const reached = new Set(addresses);
+    this.#anyDelivered = true;
+    this.#pending = this.#pending.filter((it) => !reached.has(it));
+    this.#unchecked = this.#unchecked.filter((it) => !reached.has(it));
+    this.rejected = this.rejected.filter((it) => !reached.has(it.address));
   }
 
   /** Takes back the temporary ones of `rejections`, so that they are asked about again. */

@@ -24,6 +24,8 @@ export interface SendResult {
   readonly response: string | undefined;
   /** How often a server was tried: 1, and one more for each reconnection, failover and retry. */
   readonly attempts: number;
+  /** Nothing was sent: this is the result of an earlier call with the same `idempotencyKey`. */
+  readonly replayed: boolean;
 }
 
 /** What `verify` found. */
@@ -49,7 +51,7 @@ export function sendResult(
   { endpoint, connection, mechanism }: Session,
   { accepted, rejected, messageId, response, attempts }: Omit<
     SendResult,
-    "sent" | keyof VerifyResult
+    "sent" | "replayed" | keyof VerifyResult
   >,
 ): SendResult {
   return {
@@ -63,6 +65,7 @@ export function sendResult(
     mechanism,
     response,
     attempts,
+    replayed: false,
   };
 }
 

@@ -82,7 +82,6 @@ export interface Mail {
 /** A message that has been checked, and can be written for any server. */
 export interface Draft {
   readonly messageId: string;
-  readonly recipients: readonly AddrSpec[];
   write(destination: Destination): Promise<Mail>;
   /** Names the stream, if any, whose use rules out writing the message again. */
   spent(): string | undefined;
@@ -107,23 +106,30 @@ interface Body {
   readonly hash?: string;
 }
 
-interface DraftOptions {
-  readonly settings: DraftSettings;
-  readonly sources: Sources;
-  /** That of an earlier draft of the same message. */
-  readonly messageId?: string | undefined;
+/** A message whose envelope is known, and whose content has not been encoded. */
+export interface Outline {
+  readonly originator: AddrSpec | "" | undefined;
+  readonly recipients: readonly AddrSpec[];
+  readonly parts: Parts;
+  readonly given: readonly Field[];
+  readonly stored: readonly Field[];
+  readonly options: OutlineOptions;
 }
 
-export async function makeDraft(
+interface OutlineOptions {
+  readonly settings: DraftSettings;
+  readonly sources: Sources;
+}
+
+export async function makeOutline(
   message: CheckedMessage,
-  { settings, sources, messageId }: DraftOptions,
-): Promise<Draft> {
+  options: OutlineOptions,
+): Promise<Outline> {
+  const { settings, sources } = options;
   const parts = await takeApart(message, sources);
-  const keys = settings.dkim && await settings.dkim();
   const given = settle(parts.given.concat(settings.fields));
   const stored = notReplaced(parts.stored, given);
-  const resent = given.filter(isResent);
-  const consulted = settings.readHeaders && resent.length === 0
+  const consulted = settings.readHeaders && !given.some(isResent)
     ? [...given, ...stored.filter((f) => !isResent(f)), ...newestResent(stored)]
     : given;
   const originator = originatorOf(
@@ -134,7 +140,17 @@ export async function makeDraft(
     consulted,
     settings.recipients ?? message.envelope?.recipients,
   );
+  return { originator, recipients, parts, given, stored, options };
+}
 
+/** `messageId` is that of an earlier draft of the same message. */
+export async function makeDraft(
+  { originator, recipients, parts, given, stored, options }: Outline,
+  messageId?: string,
+): Promise<Draft> {
+  const { settings, sources } = options;
+  const keys = settings.dkim && await settings.dkim();
+  const resent = given.filter(isResent);
   const present = given.concat(stored);
   const hasFrom = find(present, "from") !== undefined;
   const lacksResentFrom = resent.length > 0 && !find(resent, "resent-from");
@@ -203,7 +219,7 @@ export async function makeDraft(
 
   const spent = () => sources.spent;
   const id = find(own, "message-id") ?? find(kept, "message-id")!;
-  return { messageId: valueOf(id), recipients, write, spent };
+  return { messageId: valueOf(id), write, spent };
 }
 
 async function takeApart(
@@ -211,7 +227,7 @@ async function takeApart(
   sources: Sources,
 ): Promise<Parts> {
   if (message.kind === "part") {
-    const entity = await partEntity(message.node, sources);
+    const entity = await partEntity(message.node, sources).catch(failedEntity);
     return { given: [], stored: message.node.fields, entity, raw: false };
   }
   if (message.kind === "raw") {
@@ -225,8 +241,15 @@ async function takeApart(
     };
   }
   const given = plainFields(message);
-  const entity = await plainEntity(message, sources);
+  const entity = await plainEntity(message, sources).catch(failedEntity);
   return { given, stored: [], entity, raw: false };
+}
+
+/** It fails only when written, as a mail that has been sent no longer needs its files. */
+function failedEntity(error: unknown): Entity {
+  return () => {
+    throw error;
+  };
 }
 
 function rawEntity(mail: RawMail): Entity {

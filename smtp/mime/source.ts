@@ -46,6 +46,11 @@ export class Sources {
     for (const stream of this.#streams) stream.kept = true;
   }
 
+  /** Closes every stream, as the message turns out to have been sent. */
+  discard(): void {
+    for (const stream of this.#streams) stream.discard();
+  }
+
   fromContent(label: string, content: Content): Source {
     if (typeof content === "string") return fromBytes(label, utf8(content));
     if (content instanceof ArrayBuffer) {

@@ -67,6 +67,13 @@ export class StreamSource implements Source {
     this.#reader?.cancel(this.#failure).catch(() => {});
   }
 
+  /** Closes the stream although nothing has been read, as it may hold a file open. */
+  discard(): void {
+    const stream = this.#stream;
+    if (stream instanceof ReadableStream) stream.cancel().catch(() => {});
+    else (stream as { destroy?(): void }).destroy?.();
+  }
+
   async #read(): Promise<Uint8Array | undefined> {
     try {
       if (this.#failure) throw this.#failure;

@@ -14,6 +14,8 @@ export type FailureKind =
   | "incompatible"
   /** The `accessToken` function has no token for now. */
   | "no token"
+  /** The idempotency store fails or does not answer. */
+  | "no store"
   /** No connection or server can help: unreadable content, a missing extension, an impostor. */
   | "fatal";
 

@@ -6,6 +6,7 @@ import {
   type MessageSettings,
   messageSettings,
 } from "./message_settings.ts";
+import { checkKeyHasStore, checkStore } from "./idempotency_key.ts";
 import { parseUrl } from "./url.ts";
 import { checkString, quote, wrongType } from "../shared/check.ts";
 import {
@@ -18,7 +19,11 @@ import {
 import { readPem } from "../shared/pem.ts";
 import { REPLACED_OPTIONS } from "./replacements.ts";
 import { toAsciiDomain } from "../shared/mailbox.ts";
-import type { CloseOptions, SmtpClientOptions } from "./options.ts";
+import type {
+  CloseOptions,
+  IdempotencyStore,
+  SmtpClientOptions,
+} from "./options.ts";
 import type { Endpoint } from "../protocol/dial.ts";
 import { addressLiteral } from "../protocol/identity.ts";
 import { type SessionSettings, usesImplicitTls } from "../protocol/session.ts";
@@ -32,6 +37,7 @@ export interface Settings extends SessionSettings {
   readonly maxMessages: number;
   readonly idleTimeout: number;
   readonly rateLimit: number;
+  readonly store: IdempotencyStore | undefined;
   /** What holds for each message that does not say otherwise. */
   readonly messages: MessageSettings;
 }
@@ -66,6 +72,7 @@ export const SEND_OPTIONS: Shape<SmtpClientOptions> = {
     "timeout",
     "dataTimeout",
     "pipelining",
+    "idempotencyStore",
     "log",
     ...MESSAGE_OPTIONS.keys,
   ],
@@ -123,6 +130,7 @@ export function resolveSettings(
   ]) ?? true;
   const endpoints = endpointsOf(options);
   const timeout = read.delay("timeout", 1) ?? DEFAULT_TIMEOUT;
+  checkKeyHasStore(options.idempotencyKey, options.idempotencyStore);
   return {
     endpoints,
     client: clientName(options.client, endpoints),
@@ -158,6 +166,7 @@ export function resolveSettings(
       expected: "a number above 0",
       fits: (n) => n > 0,
     }) ?? Infinity,
+    store: checkStore(options.idempotencyStore),
     messages: messageSettings(options),
   };
 }

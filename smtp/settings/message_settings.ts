@@ -15,12 +15,14 @@ import {
 import { readAddressItems, readHeaders } from "../mime/input/values.ts";
 import { type Dsn, type DsnOptions, xtext } from "../protocol/commands.ts";
 import type { TransactionSettings } from "../protocol/transaction.ts";
+import { type KeyOption, readKeyOption } from "./idempotency_key.ts";
 import type { MessageOptions } from "./options.ts";
 
 export interface MessageSettings extends DraftSettings, TransactionSettings {
   readonly atLeastOne: boolean;
   readonly retries: number;
   readonly retryDelay: number;
+  readonly idempotencyKey: KeyOption;
   readonly signals: readonly AbortSignal[];
 }
 
@@ -37,6 +39,7 @@ export const MESSAGE_OPTIONS: Shape<MessageOptions> = {
     "requireTls",
     "retries",
     "retryDelay",
+    "idempotencyKey",
     "onProgress",
     "signal",
   ],
@@ -66,6 +69,7 @@ const DEFAULTS: MessageSettings = {
   requireTls: false,
   retries: 0,
   retryDelay: 1000,
+  idempotencyKey: undefined,
   onProgress: undefined,
   signals: [],
 };
@@ -97,6 +101,8 @@ export function messageSettings(
     retries: read.count("retries", 0) ?? base.retries,
     retryDelay: read.delay("retryDelay", 0) ??
       base.retryDelay,
+    idempotencyKey: readKeyOption(options.idempotencyKey) ??
+      base.idempotencyKey,
     onProgress: read.observer("onProgress") ??
       base.onProgress,
     signals: signal ? [...base.signals, signal] : base.signals,

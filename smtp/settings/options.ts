@@ -1,4 +1,5 @@
 import type { DkimOptions } from "../mime/dkim.ts";
+import type { Message } from "../mime/input/message.ts";
 import type { Addresses, MessageHeaders } from "../mime/message.ts";
 import type { DsnOptions } from "../protocol/commands.ts";
 import type { Connect } from "../protocol/dial.ts";
@@ -6,8 +7,32 @@ import type { TlsPolicy } from "../protocol/session.ts";
 import type { Progress } from "../protocol/upload.ts";
 import type { SaslMechanism } from "../sasl/mechanism.ts";
 
-/** The options that may differ from one message to the next. Null counts as absent. */
-export interface MessageOptions {
+/**
+ * Keeps a text for each `idempotencyKey`. All senders that may get the same key share
+ * one. `./smtp/idempotency` has stores for Deno KV and PostgreSQL.
+ */
+export interface IdempotencyStore {
+  /** Gives the latest text under `key`, or null or `undefined` if there is none. */
+  get(
+    key: string,
+  ): Promise<string | null | undefined> | string | null | undefined;
+  /**
+   * In one atomic step, puts `text` under `key` if that holds `expected`, which is
+   * `undefined` for none. Gives whether it did, once the write would outlast a crash.
+   */
+  compareAndSet(
+    key: string,
+    expected: string | undefined,
+    text: string,
+  ): Promise<boolean> | boolean;
+}
+
+/**
+ * The options that may differ from one message to the next. Null counts as absent.
+ *
+ * @typeParam T The type of the messages.
+ */
+export interface MessageOptions<T extends Message = Message> {
   /**
    * The envelope sender, to whom bounces go. `""` is the null sender.
    * @default {`From`}
@@ -53,6 +78,12 @@ export interface MessageOptions {
    * @default {1000}
    */
   retryDelay?: number | null | undefined;
+  /**
+   * Up to 256 characters that name this one mail, such as `invoice/1042`, so that it
+   * goes at most once however often it is sent. For `sendAll` or a whole client, pass a
+   * function that gives each message's key. It needs an `idempotencyStore`.
+   */
+  idempotencyKey?: string | ((message: T) => string) | null | undefined;
   /** Is told how many bytes have been sent. What it throws is ignored. */
   onProgress?: ((progress: Progress) => void) | null | undefined;
   /** Stops the send. */
@@ -147,6 +178,8 @@ export interface SendOptions extends MessageOptions {
    * @default {"auto"}
    */
   pipelining?: "auto" | "messages" | "envelope" | false | null | undefined;
+  /** Records what became of each `idempotencyKey`. A call to it may take `timeout`. */
+  idempotencyStore?: IdempotencyStore | null | undefined;
   /** Gets each line of the dialogue, without secrets or content. What it throws is ignored. */
   log?: ((line: string) => void) | null | undefined;
 }
@@ -181,7 +214,7 @@ export interface CloseOptions {
   /**
    * Ends the draining. Transactions that have begun still finish. All other messages,
    * those that wait for a retry too, reject with an `SmtpError` that is `retryable`,
-   * unless some of their recipients have them already.
+   * unless some of their recipients have them already and no key records that.
    */
   signal?: AbortSignal | null | undefined;
 }

@@ -91,8 +91,13 @@ export function unique(addresses: AddrSpec[]): AddrSpec[] {
   if (addresses.length === 1) return addresses;
   const seen = new Set<string>();
   return addresses.filter((address) => {
-    const at = address.lastIndexOf("@");
-    const key = address.slice(0, at) + address.slice(at).toLowerCase();
+    const key = canonical(address);
     return !seen.has(key) && seen.add(key);
   });
+}
+
+/** What two spellings of one address share. Only the domain's case never matters. */
+export function canonical(address: AddrSpec): string {
+  const at = address.lastIndexOf("@");
+  return address.slice(0, at) + address.slice(at).toLowerCase();
 }

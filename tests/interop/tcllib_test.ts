@@ -1,5 +1,5 @@
-import { Bind, Menu, Pager } from "@telex/telex/term";
-import { FakeTerminal } from "@telex/telex/term/testing";
+import { Bind, Menu, Pager } from "../../term/mod.ts";
+import { FakeTerminal } from "../../term/testing.ts";
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { Random } from "../random.ts";

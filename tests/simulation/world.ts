@@ -28,8 +28,9 @@ export class World {
     );
     const [composed, compose] = [this.#composed, this.#compose];
     Delivery.prototype.compose = async function (...args) {
-      await compose.apply(this, args);
+      const ready = await compose.apply(this, args);
       composed.add(this);
+      return ready;
     };
     this.open();
   }
@@ -52,7 +53,11 @@ export class World {
   }
 
   open() {
-    this.client = new SmtpClient({
+    this.client = this.newClient();
+  }
+
+  newClient(overrides) {
+    return new SmtpClient({
       ...this.options,
       servers: this.servers.map((_, i) => `s${i}.test`),
       ports: this.servers.map((_, i) => i + 1),
@@ -61,6 +66,7 @@ export class World {
       useTls: false,
       username: "jo",
       password: "secret",
+      ...overrides,
     });
   }
 

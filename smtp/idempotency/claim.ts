@@ -1,0 +1,201 @@
+import { Failure } from "../protocol/failure.ts";
+import { quote, reasonOf } from "../shared/check.ts";
+import { now } from "../shared/clock.ts";
+import type { AddrSpec } from "../shared/mailbox.ts";
+import { Watchdog } from "../shared/watchdog.ts";
+import type { Ledger } from "./ledger.ts";
+import {
+  type KeyedMail,
+  type KeyRecord,
+  readRecord,
+  type Receipt,
+  type Standing,
+  writeRecord,
+} from "./record.ts";
+
+/** How long another sender's outcome is waited for, in milliseconds. */
+const OUTCOME_WAIT = 5000;
+
+/** An older claim is not waited for. It is generous, as the clocks of machines differ. */
+const RECENT = 30_000;
+
+/** What may be copied from a record into a header. */
+const MESSAGE_ID_REGEXP = /^<[!-~]{1,900}>$/;
+
+const ENDED = "its send has ended";
+
+/** What a call is to do, by the record of its key. */
+export type Verdict =
+  /** Send to all but those in `accepted`, who have the mail as `messageId`. */
+  | { action: "send"; accepted: string[]; messageId?: string }
+  | {
+    action: "replay";
+    result: Receipt & { accepted: string[]; messageId: string };
+  }
+  /** Look again after `delay` milliseconds. */
+  | { action: "wait"; delay: number }
+  | {
+    action: "maybe sent";
+    accepted: string[];
+    messageId: string;
+    reason: string;
+  };
+
+/**
+ * One send's hold on its key. It looks the key up, takes it just before the end of each
+ * transaction's data, and releases it with the outcome. A fault of the store is thrown
+ * as a temporary `Failure`.
+ */
+export class Claim {
+  needsLookUp = true;
+  /** The latest write of an outcome, which is worth waiting for. It never rejects. */
+  recorded: Promise<void> | undefined;
+  #ledger: Ledger;
+  #key: string;
+  #mail: KeyedMail | undefined;
+  /** What the store holds, as far as is known. */
+  #seen: string | undefined;
+  /** The store said that it no longer holds `#seen`. */
+  #outdated = false;
+  /** The claim that is or may be in the store. */
+  #taken: string | undefined;
+  #taking: Promise<unknown> | undefined;
+  #askedAt = now();
+  /** Another sender's claim, and when it was first seen. */
+  #rival: { readonly text: string; readonly since: number } | undefined;
+  #watchdog: Watchdog | undefined;
+  #ended = false;
+
+  constructor(ledger: Ledger, key: string) {
+    this.#ledger = ledger;
+    this.#key = key;
+  }
+
+  async lookUp(recipients: readonly AddrSpec[]): Promise<Verdict> {
+    const record = await this.#fetch(
+      this.#mail = { key: this.#key, recipients },
+    );
+    if (!record) return { action: "send", accepted: [] };
+    const { accepted, messageId, claimed, receipt, at } = record;
+    if (receipt) {
+      return { action: "replay", result: { accepted, messageId, ...receipt } };
+    }
+    if (claimed.length === 0) {
+      const fits = MESSAGE_ID_REGEXP.test(messageId);
+      return { action: "send", accepted, ...fits && { messageId } };
+    }
+    const delay = this.#patience(at);
+    if (delay > 0) return { action: "wait", delay };
+    const reason = `Cannot send with the idempotency key ${
+      quote(this.#key)
+    }: the send of ${
+      quote(messageId)
+    } left no outcome, look for it in the server's log and delete the key's record if it never arrived`;
+    return { action: "maybe sent", accepted, messageId, reason };
+  }
+
+  /** Gives false if the record has changed since it was seen. Call `release` in any case. */
+  async take(standing: Standing): Promise<boolean> {
+    if (this.recorded) await this.#ask(this.recorded);
+    const text = this.#taken = writeRecord(standing, this.#mail!);
+    const writing = this.#ledger.compareAndSet(this.#key, this.#seen, text);
+    const end = () => this.#taken === text && (this.#taking = undefined);
+    this.#taking = writing.then(end, end);
+    const won = await this.#ask(writing);
+    this.#outdated = !won;
+    return won;
+  }
+
+  /** Puts `standing` on record in place of the claim, or as the end of a split message. */
+  release(standing: Standing): void {
+    const claim = this.#taken ?? (standing.receipt && this.#seen);
+    if (claim === undefined) return;
+    const outcome = writeRecord(standing, this.#mail!);
+    const claiming = this.#taken ? this.#taking : this.recorded;
+    const key = this.#key;
+    this.recorded = this.#ledger.record({ key, claim, outcome, claiming });
+    this.#taken = this.#taking = undefined;
+    if (!this.#outdated) this.#seen = outcome;
+  }
+
+  /** Ends every wait for the store, also those to come. */
+  stopWaiting(): void {
+    this.#ended = true;
+    this.#watchdog?.end(ENDED);
+  }
+
+  async #fetch(mail: KeyedMail): Promise<KeyRecord | undefined> {
+    const ledger = this.#ledger;
+    const text = await this.#read();
+    const stale = this.#outdated && text === this.#seen;
+    this.#outdated = this.needsLookUp = false;
+    this.#seen = text;
+    if (stale) {
+      throw this.#failure(
+        "compareAndSet() refuses the value that get() gives, read from the primary and not from a cache or replica",
+      );
+    }
+    if (text !== undefined) return readRecord(ledger.latest(text), mail);
+    // Each claim that fails costs the server an upload and a connection.
+    if (!ledger.isUnwritable) return undefined;
+    const blank = writeRecord({ messageId: "", accepted: [] }, mail);
+    const writing = ledger.compareAndSet(this.#key, undefined, blank);
+    if (await this.#ask(writing)) this.#seen = blank;
+    return undefined;
+  }
+
+  /** The milliseconds until the next look at a claim that was made `at`, while one is worth it. */
+  #patience(at: number): number {
+    if (this.#rival?.text !== this.#seen) {
+      if (Date.now() - at > RECENT) return 0;
+      this.#rival = { text: this.#seen!, since: now() };
+    }
+    const waited = now() - this.#rival!.since;
+    return Math.min(Math.max(waited / 2, 20), 500, OUTCOME_WAIT - waited);
+  }
+
+  /** A silent store costs the messages that wait together one timeout, not one each. */
+  async #read(): Promise<string | undefined> {
+    const ledger = this.#ledger;
+    const start = now();
+    try {
+      if (ledger.stalledAt > Math.max(this.#askedAt, ledger.answeredAt)) {
+        throw this.#failure(this.#timedOut);
+      }
+      return await this.#ask(ledger.get(this.#key));
+    } finally {
+      this.#askedAt = now();
+      const silence = this.#askedAt - Math.max(start, ledger.answeredAt);
+      if (silence >= ledger.timeout) ledger.stalledAt = this.#askedAt;
+    }
+  }
+
+  async #ask<T>(work: Promise<T>): Promise<T> {
+    const watchdog: Watchdog = this.#watchdog = new Watchdog(() =>
+      watchdog.end(this.#timedOut)
+    );
+    try {
+      const watched = watchdog.watch(work, "the store", this.#ledger.timeout);
+      if (this.#ended) watchdog.end(ENDED);
+      return await watched;
+    } catch (cause) {
+      if (cause === this.#timedOut) throw this.#failure(cause);
+      // A refused connection to a name with several addresses has no message of its own.
+      const first = cause instanceof AggregateError ? cause.errors[0] : cause;
+      const reason = `${reasonOf(first)}; check the store and send again`;
+      throw this.#failure(reason, cause);
+    } finally {
+      watchdog.rest();
+    }
+  }
+
+  get #timedOut(): string {
+    return `timed out after ${this.#ledger.timeout} ms, check the store or raise "timeout"`;
+  }
+
+  #failure(reason: string, cause?: unknown): Failure {
+    const key = quote(this.#key);
+    const message = `Cannot use the idempotency store for ${key}: ${reason}`;
+    return new Failure("no store", message, { cause });
+  }
+}
