@@ -6,6 +6,7 @@
 
 import process from "node:process";
 import { Random } from "../random.ts";
+import { simulateService } from "../simulation/service.ts";
 import { simulateWeek } from "../simulation/week.ts";
 import { TARGETS as MAIL } from "./mail_targets.ts";
 import { pump, pumped } from "./mutate.ts";
@@ -22,12 +23,15 @@ const NOTICEABLE_MS = 40;
 /** A target stops after this many finds, which tend to be the same one. */
 const MOST_FINDS = 3;
 
-const SIMULATION: Target = {
-  name: "simulation",
+const SIMULATIONS: Target[] = Object.entries({
+  "simulation of a week": simulateWeek,
+  "simulation of a service": simulateService,
+}).map(([name, simulate]) => ({
+  name,
   corpus: [],
   tokens: [],
-  run: async (_input, _random, seed) => void await simulateWeek(seed),
-};
+  run: async (_input, _random, seed) => void await simulate(seed),
+}));
 
 /** Processor time in ms. The clock would count waiting on a busy machine. */
 async function time(target: Target, seed: number, input: string) {
@@ -66,7 +70,7 @@ const groups = new Map([["mail", MAIL], ["term", TERM], [
   "programs",
   PROGRAMS,
 ]]);
-const all = [...groups.values(), SIMULATION].flat();
+const all = [...groups.values(), SIMULATIONS].flat();
 const targets = groups.get(name) ??
   all.filter((target) => target.name.includes(name));
 if (!(Number(minutes) > 0) || !/^\d+$/.test(first) || targets.length === 0) {
@@ -92,7 +96,7 @@ for (let live = tallies; live.length > 0 && performance.now() < end;) {
       round.set([targets.indexOf(target), seed]);
       try {
         await attempt(target, seed);
-        if (seed % PUMP_EVERY === 0 && target !== SIMULATION) {
+        if (seed % PUMP_EVERY === 0 && target.corpus.length > 0) {
           await checkLinear(target, seed);
         }
       } catch (find) {

@@ -21,14 +21,19 @@ function turnOf({ rateLimit = Infinity }) {
   return EXCHANGE + 3000 / rateLimit;
 }
 
-/** Nothing is lost, doubled or misreported, and no good address is blamed. */
-export function checkSafety({ calls, servers, options }) {
-  const copies = Map.groupBy(
+/** What the servers took, by address. */
+export function copiesIn(servers) {
+  return Map.groupBy(
     servers.flatMap(({ kept }) => kept).flatMap(({ recipients, data }) =>
       recipients.map((address) => ({ address, data }))
     ),
     ({ address }) => address,
   );
+}
+
+/** Nothing is lost, doubled or misreported, and no good address is blamed. */
+export function checkSafety({ calls, servers, options }) {
+  const copies = copiesIn(servers);
   for (const call of calls) {
     const { message, result, error, signal } = call;
     const check = (holds, what) =>

@@ -58,7 +58,7 @@ export async function simulateWeek(seed) {
   return history;
 }
 
-function randomOptions(random) {
+export function randomOptions(random) {
   const timeout = random.pick([SECOND, 10 * SECOND, MINUTE]);
   return {
     servers: random.pick([1, 1, 2, 2, 3]),
