@@ -16,7 +16,8 @@ const paths = ["docs", "term", "smtp"].flatMap((folder) =>
 for (const path of ["mod.ts", ...paths.sort()]) {
   const text = Deno.readTextFileSync(`${ROOT}/${path}`);
   const blocks = [...text.matchAll(BLOCK_REGEXP)];
-  assert.equal(blocks.length, text.split("```ts").length - 1, path);
+  // Those marked "ignore" need other programs, and tests/interop runs them.
+  assert.equal(blocks.length, text.split(/```ts(?! ignore)/).length - 1, path);
   for (const { 1: margin, 2: body, index } of blocks) {
     const place = `${path}:${text.slice(0, index).split("\n").length}`;
     const code = margin ? body.replace(/^ +\* ?/gm, "") : body;
