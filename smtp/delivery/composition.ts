@@ -31,19 +31,26 @@ export class Composition {
     const outline = this.#outline ??
       await makeOutline(this.#message!, { settings, sources });
     if (this.#message) this.#outline = outline;
-    if (outline.recipients.length > 0) return outline.recipients;
-    throw new RangeError(
-      'Cannot send a message without recipients: give "to", "cc", "bcc" or "recipients", or set "readHeaders" to use those inside a raw message or MimePart',
-    );
+    return outline.recipients;
   }
 
   /** Call this after `outline`. */
   async encode(): Promise<void> {
     if (this.draft || !this.#outline) return;
     const draft = await makeDraft(this.#outline, this.messageId);
-    if (!this.#message) return;
+    if (!this.#outline) return;
     this.draft = draft;
     this.messageId = draft.messageId;
+    if (this.#outline.recipients.length > 0) return;
+    throw new RangeError(
+      'Cannot send a message without recipients: give "to", "cc", "bcc" or "recipients", or set "readHeaders" to use those inside a raw message or MimePart',
+    );
+  }
+
+  /** Goes on as the mail that another call began. */
+  adopt(messageId: string): void {
+    if (messageId !== this.messageId) this.draft = undefined;
+    this.messageId = messageId;
   }
 
   /** Call this before the data goes, if it will have to go again to other recipients. */

@@ -62,6 +62,8 @@ export class Delivery {
   #route: Route | undefined;
   #attempts = 0;
   #retried = 0;
+  /** While it is in doubt: how many recipients are left for later transactions. */
+  #untried = 0;
   /** Only a connection that was opened after this time suits it. */
   #suspectUntil = -1;
   /** For `verify`: when it was called. */
@@ -143,7 +145,8 @@ export class Delivery {
       const addresses = await composition.outline(timeout);
       if (this.settled) return false;
       this.#recipients ??= new Recipients(addresses, this.settings.atLeastOne);
-      if (this.claim && !await this.#lookUp(this.claim)) return false;
+      const claim = addresses.length > 0 && this.claim;
+      if (claim && !await this.#lookUp(claim)) return false;
       await composition.encode();
     } catch (error) {
       if (error instanceof Failure) this.#giveUp([error]);
@@ -179,8 +182,9 @@ export class Delivery {
     return false;
   }
 
-  /** Call this before the end of the data is written. */
-  noteEndOfData(): void {
+  /** Call this before the end of the data is written for `recipients`. */
+  noteEndOfData(recipients: readonly string[]): void {
+    this.#untried = this.#recipients!.pending - recipients.length;
     this.#enter("in doubt");
   }
 
@@ -290,20 +294,21 @@ export class Delivery {
     }
     recipients.noteReached(verdict.accepted);
     if (verdict.action === "maybe sent") {
-      composition.messageId = verdict.messageId;
-      this.#enter("in doubt");
+      composition.adopt(verdict.messageId);
+      this.noteEndOfData(verdict.claimed);
       throw this.#error({ message: verdict.reason });
     }
-    if (!this.draft) {
-      composition.messageId = verdict.messageId ?? composition.messageId;
+    if (this.draft?.spent()) {
+      throw new Failure("no store", "Cannot send: another call held the key");
     }
-    if (!this.draft?.spent()) return true;
-    throw new Failure("no store", "Cannot send: another call held the key");
+    if (verdict.messageId) composition.adopt(verdict.messageId);
+    return true;
   }
 
   /** Puts on record who has the message, unless that is in doubt. */
   #release(receipt?: Receipt): void {
-    if (!this.claim || !this.#recipients || this.#state === "in doubt") return;
+    if (this.settled || this.#state === "in doubt") return;
+    if (!this.claim || !this.#recipients) return;
     this.claim.release({ ...this.#standing, receipt });
   }
 
@@ -344,6 +349,7 @@ export class Delivery {
   #error(problem: Problem): SmtpError {
     return errorOf(problem, {
       maybeSent: this.#state === "in doubt",
+      untried: this.#untried,
       accepted: this.#recipients?.accepted ?? [],
       rejected: this.#recipients?.rejected ?? [],
       messageId: this.#composition?.messageId,
@@ -357,18 +363,17 @@ export class Delivery {
     const what = inDoubt ? `get ${END_OF_DATA}` : "reach every recipient";
     const message = `Cannot ${what}: the send was aborted`;
     const reached = inDoubt || this.#recipients?.accepted.length;
-    // An abort does not wait for the store.
-    this.#reject(reached ? this.#error({ message, cause }) : cause);
-    this.#fail(cause);
+    this.#fail(reached ? this.#error({ message, cause }) : cause, true);
   }
 
-  #fail(error: unknown): void {
+  /** Unless it is to be `atOnce`, the caller hears when the key has been released. */
+  #fail(error: unknown, atOnce = false): void {
     if (this.settled) return;
     const interrupt = this.#interrupt;
     this.#release();
-    if (this.claim?.recorded) {
-      this.claim.recorded.then(() => this.#reject(error));
-    } else this.#reject(error);
+    const recorded = !atOnce && this.claim?.recorded;
+    if (recorded) recorded.then(() => this.#reject(error));
+    else this.#reject(error);
     this.#settle();
     interrupt?.();
   }

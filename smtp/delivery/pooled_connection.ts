@@ -199,7 +199,7 @@ export class PooledConnection implements Link {
     if (turn) await turn;
     // The earlier attempt may have been refused for the envelope behind it.
     if (last && !attempt.redone && this.#mayOverlap) await this.#beginAhead();
-    delivery.noteEndOfData();
+    delivery.noteEndOfData(transaction.accepted);
     const sending = transaction.sendEnd(this.#ahead?.transaction);
     this.#pool.backlog.composeAhead();
     await sending;

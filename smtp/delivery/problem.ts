@@ -17,6 +17,8 @@ export interface Problem {
 /** How far the message had come. */
 interface Extent {
   readonly maybeSent: boolean;
+  /** If it is in doubt: how many recipients were left for later transactions. */
+  readonly untried: number;
   readonly accepted: readonly string[];
   readonly rejected: readonly Rejection[];
   readonly messageId: string | undefined;
@@ -46,11 +48,15 @@ export function problemOf(
 /** It says who has the message. If anyone does, only a key makes it safe to send again. */
 export function errorOf(
   { message, reply, temporary, cause }: Problem,
-  { keyed, ...extent }: Extent,
+  { keyed, untried, ...extent }: Extent,
 ): SmtpError {
   const reached = extent.accepted.length;
   if (extent.maybeSent) {
     message += "; the message may have been accepted, so it was not sent again";
+    if (untried > 0) {
+      message +=
+        `; it was split, and ${untried} more recipients certainly lack it`;
+    }
   }
   if (reached > 0) {
     message += `; the ${reached} recipients in "accepted" already have it`;

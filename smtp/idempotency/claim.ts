@@ -19,6 +19,9 @@ const OUTCOME_WAIT = 5000;
 /** An older claim is not waited for. It is generous, as the clocks of machines differ. */
 const RECENT = 30_000;
 
+/** For so many milliseconds, a read that timed out stands for the reads that waited behind it. */
+const STALL_LIFETIME = 1000;
+
 /** What may be copied from a record into a header. */
 const MESSAGE_ID_REGEXP = /^<[!-~]{1,900}>$/;
 
@@ -37,6 +40,7 @@ export type Verdict =
   | {
     action: "maybe sent";
     accepted: string[];
+    claimed: readonly string[];
     messageId: string;
     reason: string;
   };
@@ -53,13 +57,14 @@ export class Claim {
   #ledger: Ledger;
   #key: string;
   #mail: KeyedMail | undefined;
-  /** What the store holds, as far as is known. */
+  /** What the last look-up gave. */
   #seen: string | undefined;
+  /** The texts that the store may hold, oldest first, unless another sender has written. */
+  #chain: (string | undefined)[] = [];
+  /** The last of the chain is a claim. */
+  #taken = false;
   /** The store said that it no longer holds `#seen`. */
   #outdated = false;
-  /** The claim that is or may be in the store. */
-  #taken: string | undefined;
-  #taking: Promise<unknown> | undefined;
   #askedAt = now();
   /** Another sender's claim, and when it was first seen. */
   #rival: { readonly text: string; readonly since: number } | undefined;
@@ -91,31 +96,32 @@ export class Claim {
     }: the send of ${
       quote(messageId)
     } left no outcome, look for it in the server's log and delete the key's record if it never arrived`;
-    return { action: "maybe sent", accepted, messageId, reason };
+    return { action: "maybe sent", accepted, claimed, messageId, reason };
   }
 
   /** Gives false if the record has changed since it was seen. Call `release` in any case. */
   async take(standing: Standing): Promise<boolean> {
     if (this.recorded) await this.#ask(this.recorded);
-    const text = this.#taken = writeRecord(standing, this.#mail!);
-    const writing = this.#ledger.compareAndSet(this.#key, this.#seen, text);
-    const end = () => this.#taken === text && (this.#taking = undefined);
-    this.#taking = writing.then(end, end);
-    const won = await this.#ask(writing);
-    this.#outdated = !won;
+    if (this.#ended) return false;
+    const expected = this.#chain.at(-1);
+    const text = writeRecord(standing, this.#mail!);
+    this.#chain.push(text);
+    this.#taken = true;
+    const won = await this.#write(expected, text);
+    // A driver that repeats a statement reports a claim as lost that it has written.
+    this.#chain = [text];
+    this.#outdated = !won && expected === this.#seen;
     return won;
   }
 
   /** Puts `standing` on record in place of the claim, or as the end of a split message. */
   release(standing: Standing): void {
-    const claim = this.#taken ?? (standing.receipt && this.#seen);
-    if (claim === undefined) return;
+    if (!this.#taken && !standing.receipt) return;
+    const over = this.#chain;
     const outcome = writeRecord(standing, this.#mail!);
-    const claiming = this.#taken ? this.#taking : this.recorded;
-    const key = this.#key;
-    this.recorded = this.#ledger.record({ key, claim, outcome, claiming });
-    this.#taken = this.#taking = undefined;
-    if (!this.#outdated) this.#seen = outcome;
+    this.recorded = this.#ledger.record({ key: this.#key, over, outcome });
+    this.#chain = [...over, outcome];
+    this.#taken = false;
   }
 
   /** Ends every wait for the store, also those to come. */
@@ -129,7 +135,7 @@ export class Claim {
     const text = await this.#read();
     const stale = this.#outdated && text === this.#seen;
     this.#outdated = this.needsLookUp = false;
-    this.#seen = text;
+    this.#chain = [this.#seen = text];
     if (stale) {
       throw this.#failure(
         "compareAndSet() refuses the value that get() gives, read from the primary and not from a cache or replica",
@@ -139,8 +145,7 @@ export class Claim {
     // Each claim that fails costs the server an upload and a connection.
     if (!ledger.isUnwritable) return undefined;
     const blank = writeRecord({ messageId: "", accepted: [] }, mail);
-    const writing = ledger.compareAndSet(this.#key, undefined, blank);
-    if (await this.#ask(writing)) this.#seen = blank;
+    if (await this.#write(undefined, blank)) this.#chain = [blank];
     return undefined;
   }
 
@@ -159,7 +164,12 @@ export class Claim {
     const ledger = this.#ledger;
     const start = now();
     try {
-      if (ledger.stalledAt > Math.max(this.#askedAt, ledger.answeredAt)) {
+      const since = Math.max(
+        this.#askedAt,
+        ledger.answeredAt,
+        start - STALL_LIFETIME,
+      );
+      if (ledger.stalledAt > since) {
         throw this.#failure(this.#timedOut);
       }
       return await this.#ask(ledger.get(this.#key));
@@ -167,6 +177,17 @@ export class Claim {
       this.#askedAt = now();
       const silence = this.#askedAt - Math.max(start, ledger.answeredAt);
       if (silence >= ledger.timeout) ledger.stalledAt = this.#askedAt;
+    }
+  }
+
+  async #write(expected: string | undefined, text: string): Promise<boolean> {
+    try {
+      return await this.#ask(
+        this.#ledger.compareAndSet(this.#key, expected, text),
+      );
+    } catch (failure) {
+      if (!this.#ended) this.#ledger.isUnwritable = true;
+      throw failure;
     }
   }
 

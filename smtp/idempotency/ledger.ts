@@ -5,18 +5,20 @@ import { Alarm, now } from "../shared/clock.ts";
 /** How long a result, and then `close`, waits for an outcome to be written, in milliseconds. */
 const WRITE_WAIT = 2000;
 
-/** The pauses before a write that failed is tried again. They add up to about ten minutes. */
-const PAUSES = [0.1, 0.5, 1, 2, 4, 8, 15, 30, 60, 120, 180, 180].map((s) =>
-  s * 1000
-);
+/** A write that fails is tried again after pauses that double, in milliseconds. */
+const FIRST_PAUSE = 100;
+const LONGEST_PAUSE = 30_000;
+const GIVE_UP_AFTER = 60 * 60_000;
 
-/** An outcome that is to take the place of a claim. */
+/** An outcome that is to be put on record. */
 export interface Entry {
   readonly key: string;
-  readonly claim: string;
+  /**
+   * The texts that it may replace, oldest first. A write that got no answer may have
+   * landed or may yet, so both the text before it and its own are among them.
+   */
+  readonly over: readonly (string | undefined)[];
   readonly outcome: string;
-  /** The write of the claim, if that has not ended. */
-  readonly claiming?: Promise<unknown> | undefined;
 }
 
 /**
@@ -29,11 +31,11 @@ export class Ledger {
   answeredAt = -1;
   /** When a read last timed out with no answer to any other call meanwhile. */
   stalledAt = -1;
-  /** The last write failed. */
+  /** A claim has failed or timed out, and no write has been answered since. */
   isUnwritable = false;
   #store: IdempotencyStore;
-  /** By the text of the claim. */
-  #unwritten = new Map<string, { entry: Entry; retry: Alarm }>();
+  /** By the last text that each may replace, which is usually a claim. */
+  #unwritten = new Map<string | undefined, { entry: Entry; retry: Alarm }>();
 
   constructor(store: IdempotencyStore, timeout: number) {
     this.#store = store;
@@ -56,20 +58,15 @@ export class Ledger {
   ): Promise<boolean> {
     // The store's code may abort the send, so it must not run amid a change of state.
     await Promise.resolve();
-    try {
-      const done = await this.#store.compareAndSet(key, expected, text);
-      if (typeof done !== "boolean") {
-        throw wrongType("the result of compareAndSet()", done, {
-          expected: "true or false",
-        });
-      }
-      this.answeredAt = now();
-      this.isUnwritable = false;
-      return done;
-    } catch (error) {
-      this.isUnwritable = true;
-      throw error;
+    const done = await this.#store.compareAndSet(key, expected, text);
+    if (typeof done !== "boolean") {
+      throw wrongType("the result of compareAndSet()", done, {
+        expected: "true or false",
+      });
     }
+    this.answeredAt = now();
+    this.isUnwritable = false;
+    return done;
   }
 
   /** What a stored `text` stands for, as this client knows the outcomes of its own claims. */
@@ -79,16 +76,20 @@ export class Ledger {
 
   /** Resolves when the first try has ended, or has taken too long. It never rejects. */
   record(entry: Entry): Promise<void> {
-    let tries = 0;
+    const deadline = now() + GIVE_UP_AFTER;
+    let pause = FIRST_PAUSE;
     const write = async () => {
-      const pause = PAUSES[tries++];
-      if (pause === undefined) return this.#forget(entry);
-      retry.set(now() + this.timeout, { unref: true });
-      if (await this.#write(entry) || !this.#unwritten.has(entry.claim)) return;
-      retry.set(now() + pause, { unref: true });
+      if (now() > deadline) return this.#forget(entry);
+      retry.set(now() + this.timeout + pause, { unref: true });
+      const after = pause;
+      pause = Math.min(2 * pause, LONGEST_PAUSE);
+      await this.#write(entry);
+      if (!this.#unwritten.has(entry.over.at(-1))) return;
+      retry.set(now() + after, { unref: true });
     };
     const retry = new Alarm(write);
-    this.#unwritten.set(entry.claim, { entry, retry });
+    this.#forget(entry);
+    this.#unwritten.set(entry.over.at(-1), { entry, retry });
     return this.#briefly(write());
   }
 
@@ -100,24 +101,20 @@ export class Ledger {
     for (const entry of entries) this.#forget(entry);
   }
 
-  async #write(entry: Entry): Promise<boolean> {
-    const { key, claim, outcome, claiming } = entry;
+  async #write(entry: Entry): Promise<void> {
     try {
-      // A claim that got no answer may have been written, or may yet be.
-      if (!await this.compareAndSet(key, claim, outcome) && claiming) {
-        await claiming;
-        await this.compareAndSet(key, claim, outcome);
+      for (const text of entry.over) {
+        if (await this.compareAndSet(entry.key, text, entry.outcome)) break;
       }
+      this.#forget(entry);
     } catch {
-      return false;
+      // It stays unwritten.
     }
-    this.#forget(entry);
-    return true;
   }
 
-  #forget({ claim }: Entry): void {
-    this.#unwritten.get(claim)?.retry.clear();
-    this.#unwritten.delete(claim);
+  #forget({ over }: Entry): void {
+    this.#unwritten.get(over.at(-1))?.retry.clear();
+    this.#unwritten.delete(over.at(-1));
   }
 
   #briefly(work: Promise<unknown>): Promise<void> {

@@ -186,7 +186,7 @@ scenario(
     const [worker, mail] = [hire(), world.letter()];
     await worker.send(mail);
     world.servers[0].become(makeFault("down", new Random(1)));
-    await worker.send(world.letter());
+    for (let i = 0; i < 3; i++) await worker.send(world.letter());
     const began = world.time.now;
     assert((await worker.send(mail)).result.replayed);
     assert(world.time.now - began < 10);
@@ -264,3 +264,72 @@ scenario(
     assert.equal(world.time.now, 100);
   },
 );
+
+/** The most keys that `worker` holds claims on while it sends `mails`. */
+async function mostClaims(worker, store, mails) {
+  let most = 0;
+  worker.onStep = () => most = Math.max(most, store.claimsOf(worker).length);
+  await worker.sendEach(mails);
+  return most;
+}
+
+scenario("holds one claim a connection although outcomes are slow to write", {
+  maxConnections: 2,
+}, async ({ world, store, hire }) => {
+  store.fault = (method) => {
+    const { key } = store.log.at(-1);
+    return { delay: method !== "get" && store.entries.has(key) ? 500 : 0 };
+  };
+  assert.equal(await mostClaims(hire(), store, letters(world, 20)), 2);
+});
+
+scenario("holds no claim for a message that waits for its turn", {
+  rateLimit: 1,
+}, async ({ world, store, hire }) => {
+  const delay = (step) =>
+    step === "DATA" ? Math.max(6000 - world.time.now, 0) : 0;
+  world.servers[0].become({ ...HEALTHY, delay });
+  assert.equal(await mostClaims(hire(), store, letters(world, 5)), 1);
+});
+
+scenario("is freed by an abort between the claim and the end of the data", {
+  rateLimit: 1,
+}, async ({ world, store, hire }) => {
+  const [worker, controller] = [hire(), new AbortController()];
+  // The first message's slow claim makes the second wait after its own.
+  store.fault = () => ({ delay: store.log.length === 3 ? 900 : 0 });
+  const sending = worker.sendEach(letters(world, 2), controller.signal);
+  await world.time.sleep(1500);
+  assert.equal(store.claimsOf(worker).length, 1);
+  controller.abort();
+  await sending;
+  await worker.client.close();
+  assert.deepEqual(store.claimsOf(worker), []);
+});
+
+scenario("writes an outcome after half an hour without the store", {
+  timeout: 300,
+}, async ({ world, store, hire }) => {
+  const [worker, mail] = [hire(), world.letter()];
+  store.fault = () => store.entries.size > 0 ? STORE_FAULTS["is down"]() : {};
+  assert((await worker.send(mail)).result.sent);
+  await world.time.sleep(30 * 60_000);
+  store.fault = undefined;
+  await world.time.sleep(31_000);
+  assert((await hire().send(mail)).result.replayed);
+});
+
+scenario("asks the store afresh for a retry that wakes long after a timeout", {
+  retries: 1,
+  retryDelay: 60_000,
+}, async ({ world, store, hire }) => {
+  const worker = hire();
+  world.servers[0].become(once("451 4.7.1 Greylisted"));
+  const sending = worker.send(world.letter());
+  await world.time.sleep(1000);
+  store.fault = STORE_FAULTS["hangs"];
+  const other = worker.send(world.letter());
+  await world.time.sleep(20_000);
+  store.fault = undefined;
+  for (const { result } of [await sending, await other]) assert(result.sent);
+});

@@ -2,7 +2,7 @@
 
 /**
  * What a fault makes of a call of "get" or "compareAndSet": whether the store `acts` on
- * it, with what `delay`, and whether the `answer` is an "error" or "none".
+ * it, perhaps "later" than it answers, with what `delay`, and whether the `answer` is an "error" or "none".
  */
 export const STORE_FAULTS = {
   "is down": () => ({ acts: false, answer: "error" }),
@@ -10,6 +10,7 @@ export const STORE_FAULTS = {
   "acts and then fails": () => ({ answer: "error" }),
   "acts and then hangs": () => ({ answer: "none" }),
   "acts late": () => ({ delay: 12_000 }),
+  "fails and then acts": () => ({ acts: "later", answer: "error" }),
   "is slow": () => ({ delay: 300 }),
   "is read-only": (method) =>
     method === "get" ? {} : { acts: false, answer: "error" },
@@ -51,7 +52,8 @@ export class Store {
     };
     await time.sleep(delay + this.#random.int(0, 3));
     if (twice) act();
-    const result = acts && act();
+    if (acts === "later") time.after(1000, act);
+    const result = acts === true && act();
     await time.sleep(this.#random.int(0, 3));
     if (answer === "error") throw new Error("Connection reset");
     return answer === "none" ? new Promise(() => {}) : result;

@@ -37,6 +37,11 @@ function onWrite(store, nth, action) {
   };
 }
 
+/** Makes the claim too old to wait for. */
+function age({ texts }) {
+  texts.set("k", JSON.stringify({ ...JSON.parse(texts.get("k")), at: 0 }));
+}
+
 function streamOf(text, onCancel) {
   return new ReadableStream({
     start: (controller) => controller.enqueue(new TextEncoder().encode(text)),
@@ -103,8 +108,7 @@ Deno.test("idempotencyKey is free, for anyone, after a mail that reached no one"
 Deno.test("idempotencyKey sends nothing after a claim with no outcome", async () => {
   await using it = await setUp({ end: "hang up" });
   const { messageId } = await it.send().catch((error) => error);
-  const record = JSON.parse(it.store.texts.get("k"));
-  it.store.texts.set("k", JSON.stringify({ ...record, at: 0 }));
+  age(it.store);
   await assert.rejects(it.send(), {
     name: "SmtpError",
     maybeSent: true,
@@ -134,6 +138,31 @@ Deno.test("idempotencyKey sends the rest of a split message, under one Message-I
   assert.deepEqual(messages.flatMap((m) => m.recipients).sort(), to.toSorted());
   assert(messages.every((mail) => sourceOf(mail).includes(messageId)));
   assert.deepEqual(await it.send({ to }), { ...result, replayed: true });
+});
+
+Deno.test("idempotencyKey says when a mail in doubt has recipients who were never tried", async () => {
+  await using it = await setUp({ end: "hang up" }, ["LIMITS RCPTMAX=2"]);
+  const to = ["a", "b", "c", "d", "e"].map((name) => `${name}@b.test`);
+  for (const attempts of [1, 0]) {
+    const message = /it was split, and 3 more recipients certainly lack it/;
+    await assert.rejects(it.send({ to }), { attempts, message });
+    age(it.store);
+  }
+});
+
+Deno.test("idempotencyKey finishes a rival's split message under the rival's Message-ID", async () => {
+  let ends = 0;
+  await using it = await setUp(
+    { end: () => ++ends === 2 ? "554 No" : undefined },
+    ["LIMITS RCPTMAX=1"],
+  );
+  const to = ["a@b.test", "b@b.test"];
+  onWrite(it.store, 1, (write) => it.send({ to }).catch(write));
+  const attachments = [{ content: streamOf("x") }];
+  const { messageId } = await it.send({ to, attachments });
+  const { messages } = it.server;
+  assert.deepEqual(messages.flatMap(({ recipients }) => recipients).sort(), to);
+  assert(messages.every((mail) => sourceOf(mail).includes(messageId)));
 });
 
 Deno.test("idempotencyKey records a split message whose last recipients are refused", async () => {
@@ -228,6 +257,7 @@ Deno.test("idempotencyKey is checked before anything is sent", async () => {
     it.send({}, { idempotencyStore: new Map() }),
     /a Map as "idempotencyStore": pass kvStore/,
   );
+  await assert.rejects(it.send({ idempotencyKey: "k" }), /in the options/);
   assert.equal(it.server.connections, 0);
   assert((await it.send({}, { idempotencyKey: "😀".repeat(256) })).sent);
 });
