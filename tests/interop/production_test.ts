@@ -46,10 +46,13 @@ const stderrOf = async (child) =>
   new TextDecoder().decode((await child.output()).stderr);
 const reach = (what, isMet) => until(isMet, { what, log: () => "" });
 
-Deno.test("The manual's mail merge resumes after SIGKILL", async () => {
+Deno.test("The manual's mail merge resumes after Ctrl+C and SIGKILL", async () => {
   let [ends, child] = [0];
   await using server = await replyingServer({
-    end: () => void (++ends === 100 && child.kill("SIGKILL")),
+    end() {
+      const signal = { 20: "SIGINT", 200: "SIGKILL" }[++ends];
+      if (signal) child.kill(signal);
+    },
   }, ["PIPELINING"]);
   await using merge = await project(MERGE, server);
   const list = Array.from({ length: 300 }, (_, i) => `r${i}@b.test`);
@@ -57,6 +60,8 @@ Deno.test("The manual's mail merge resumes after SIGKILL", async () => {
     `${merge.cwd}/addresses.txt`,
     `${list.join("\r\n")}\r\n`,
   );
+  assert.equal(await stderrOf(child = merge.start()), "");
+  assert((await child.status).success && ends < 200);
   await stderrOf(child = merge.start());
   const lines = (await stderrOf(merge.start())).trim().split("\n");
 
