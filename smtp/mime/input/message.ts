@@ -59,7 +59,6 @@ const PLAIN: Shape<PlainMessage & { raw?: null }> = {
     content: 'use "text", or for "auto" leave it out',
     body: 'use "text" or "html"',
     mimeContent: 'use "alternatives"',
-    idempotencyKey: "pass it in the options, which follow the message",
     amp: 'use "alternatives", with the "contentType" text/x-amp-html',
     watchHtml: 'use "alternatives", with the "contentType" text/watch-html',
     icalEvent: 'use "calendar", with the text of the event and its METHOD line',
@@ -80,6 +79,7 @@ const PLAIN: Shape<PlainMessage & { raw?: null }> = {
     auth: 'use the options "username" and "password" or "accessToken"',
     dkim: AS_OPTION,
     dsn: AS_OPTION,
+    idempotencyKey: AS_OPTION,
   },
 };
 

@@ -1,5 +1,6 @@
 import { generateKeyPairSync } from "node:crypto";
 import { Postfix } from "../../interop/postfix.ts";
+import { startPostgres } from "../../interop/postgres.ts";
 import { run } from "../../interop/programs.ts";
 import { compare, report } from "../report.ts";
 import { send, TELEX, TELEX_MODES } from "./contestants.ts";
@@ -71,6 +72,54 @@ export async function dkim(): Promise<void> {
       };
     }),
   );
+}
+
+export async function keys(): Promise<void> {
+  await using sink = await startSink();
+  for (
+    const [count, connections, rounds] of [[10_000, 1, 3], [10_000, 5, 3], [
+      100_000,
+      5,
+      1,
+    ]] as const
+  ) {
+    report(
+      `${count} messages with keys, maxConnections: ${connections}`,
+      await compare(
+        ["kvStore", "postgresStore", "no keys"],
+        rounds,
+        async (name) => {
+          await using stack = new AsyncDisposableStack();
+          const store = await freshStore(name, stack);
+          const pass = (replay: boolean) =>
+            send("keyed", {
+              port: sink.port,
+              count,
+              keys: { store, connections, replay },
+            });
+          const { ms, peak, calls } = await pass(false);
+          return {
+            "messages/s": count / ms * 1000,
+            "peak MiB": peak,
+            "reads a message": calls!.reads / count,
+            "writes a message": calls!.writes / count,
+            "replays/s": store ? count / (await pass(true)).ms * 1000 : 0,
+          };
+        },
+      ),
+    );
+  }
+}
+
+async function freshStore(
+  name: string,
+  stack: AsyncDisposableStack,
+): Promise<string | undefined> {
+  if (name === "postgresStore") return stack.use(await startPostgres()).url;
+  if (name !== "kvStore") return undefined;
+  const folder = await Deno.makeTempDir();
+  stack.defer(() => Deno.remove(folder, { recursive: true }));
+  return `${folder}/sent.db`;
 }
 
 export async function oneMessage(): Promise<void> {

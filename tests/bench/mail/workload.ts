@@ -18,6 +18,8 @@ export interface Workload {
   submission?: { username: string; password: string; caCerts: string[] };
   /** For Telex: its option of that name. */
   pipelining?: "messages" | "envelope";
+  /** For keyed.ts. The store is a URL of PostgreSQL or a path of Deno KV. */
+  keys?: { store: string | undefined; connections: number; replay: boolean };
 }
 
 export interface Figures {
@@ -30,6 +32,8 @@ export interface Figures {
   eventLoop:
     | { busy: number; stallAtStart: number; stallLater: number }
     | undefined;
+  /** The calls of an idempotency store. */
+  calls: { reads: number; writes: number } | undefined;
 }
 
 export const workload: Workload = JSON.parse(Deno.args[0]!);
@@ -54,7 +58,10 @@ export function* letters() {
 }
 
 /** Times `send`, which returns how many messages the server accepted. */
-export async function measure(send: () => Promise<number>): Promise<void> {
+export async function measure(
+  send: () => Promise<number>,
+  calls?: Figures["calls"],
+): Promise<void> {
   const stopWatching = workload.dkimKey || workload.large
     ? watchEventLoop()
     : undefined;
@@ -66,7 +73,13 @@ export async function measure(send: () => Promise<number>): Promise<void> {
   if (sent !== workload.count) {
     throw new Error(`Only ${sent} messages were sent`);
   }
-  const figures: Figures = { startedAt, ms, peak: peakMemory(), eventLoop };
+  const figures: Figures = {
+    startedAt,
+    ms,
+    peak: peakMemory(),
+    eventLoop,
+    calls,
+  };
   console.log(JSON.stringify(figures));
 }
 

@@ -257,7 +257,7 @@ Deno.test("idempotencyKey is checked before anything is sent", async () => {
     it.send({}, { idempotencyStore: new Map() }),
     /a Map as "idempotencyStore": pass kvStore/,
   );
-  await assert.rejects(it.send({ idempotencyKey: "k" }), /in the options/);
+  await assert.rejects(it.send({ idempotencyKey: "k" }), /among the options/);
   assert.equal(it.server.connections, 0);
   assert((await it.send({}, { idempotencyKey: "😀".repeat(256) })).sent);
 });
