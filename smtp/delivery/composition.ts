@@ -24,24 +24,30 @@ export class Composition {
     this.#settings = settings;
   }
 
-  /** Checks the header, and gives the recipients. A stream may give nothing for `timeout` ms. */
-  async outline(timeout: number): Promise<readonly AddrSpec[]> {
+  /**
+   * Checks the header, and then encodes the message if `isWanted` says so. Gives whether
+   * there is a draft. A stream may give nothing for `timeout` milliseconds.
+   */
+  async compose(
+    timeout: number,
+    isWanted: (recipients: readonly AddrSpec[]) => true | Promise<boolean>,
+  ): Promise<boolean> {
     const settings = this.#settings;
     const sources = this.#sources ??= new Sources(timeout, !!settings.dkim);
     const outline = this.#outline ??
       await makeOutline(this.#message!, { settings, sources });
-    if (this.#message) this.#outline = outline;
-    return outline.recipients;
-  }
-
-  /** Call this after `outline`. */
-  async encode(): Promise<void> {
-    if (this.draft || !this.#outline) return;
-    const draft = await makeDraft(this.#outline, this.messageId);
-    if (!this.#outline) return;
+    if (!this.#message) return false;
+    this.#outline = outline;
+    const { recipients } = outline;
+    const wanted = recipients.length === 0 || isWanted(recipients);
+    // With one more await before the encoding, that falls behind the connection's next
+    // read. It then no longer fills the wait for the server, which costs a tenth of the pace.
+    if (wanted !== true && !await wanted) return false;
+    const draft = this.draft ?? await makeDraft(outline, this.messageId);
+    if (!this.#message) return false;
     this.draft = draft;
     this.messageId = draft.messageId;
-    if (this.#outline.recipients.length > 0) return;
+    if (recipients.length > 0) return true;
     throw new RangeError(
       'Cannot send a message without recipients: give "to", "cc", "bcc" or "recipients", or set "readHeaders" to use those inside a raw message or MimePart',
     );

@@ -139,21 +139,15 @@ export class Delivery {
    * Checks the message, looks its key up, and encodes it. Gives false if that has
    * settled or postponed the delivery.
    */
-  async compose(timeout: number): Promise<boolean> {
-    const composition = this.#composition!;
-    try {
-      const addresses = await composition.outline(timeout);
-      if (this.settled) return false;
+  compose(timeout: number): Promise<boolean> {
+    return this.#composition!.compose(timeout, (addresses) => {
       this.#recipients ??= new Recipients(addresses, this.settings.atLeastOne);
-      const claim = addresses.length > 0 && this.claim;
-      if (claim && !await this.#lookUp(claim)) return false;
-      await composition.encode();
-    } catch (error) {
+      return !this.claim || this.#lookUp(this.claim);
+    }).catch((error) => {
       if (error instanceof Failure) this.#giveUp([error]);
       else this.#fail(error);
       return false;
-    }
-    return true;
+    });
   }
 
   /** A connection takes it up. An abort calls `interrupt`. */

@@ -77,15 +77,15 @@ export class Ledger {
   /** Resolves when the first try has ended, or has taken too long. It never rejects. */
   record(entry: Entry): Promise<void> {
     const deadline = now() + GIVE_UP_AFTER;
-    let pause = FIRST_PAUSE;
+    let tries = 0;
     const write = async () => {
       if (now() > deadline) return this.#forget(entry);
+      const pause = Math.min(FIRST_PAUSE * 2 ** tries++, LONGEST_PAUSE);
+      // This try may hang.
       retry.set(now() + this.timeout + pause, { unref: true });
-      const after = pause;
-      pause = Math.min(2 * pause, LONGEST_PAUSE);
       await this.#write(entry);
       if (!this.#unwritten.has(entry.over.at(-1))) return;
-      retry.set(now() + after, { unref: true });
+      retry.set(now() + pause, { unref: true });
     };
     const retry = new Alarm(write);
     this.#forget(entry);

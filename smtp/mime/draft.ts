@@ -125,8 +125,37 @@ export async function makeOutline(
   message: CheckedMessage,
   options: OutlineOptions,
 ): Promise<Outline> {
-  const { settings, sources } = options;
-  const parts = await takeApart(message, sources);
+  const { sources } = options;
+  if (message.kind === "raw") {
+    const source = sources.fromContent("the raw message", message.raw);
+    const mail = await readRaw(source);
+    const entity = rawEntity(mail);
+    const parts = { given: [], stored: mail.fields, entity, raw: true };
+    return outlineOf(message, parts, options);
+  }
+  const isPart = message.kind === "part";
+  const given = isPart ? [] : plainFields(message);
+  const stored = isPart ? message.node.fields : [];
+  let entity: Entity;
+  try {
+    entity = await (isPart
+      ? partEntity(message.node, sources)
+      : plainEntity(message, sources));
+  } catch (error) {
+    // It fails only when written, as a mail that has been sent no longer needs its files.
+    entity = () => {
+      throw error;
+    };
+  }
+  return outlineOf(message, { given, stored, entity, raw: false }, options);
+}
+
+function outlineOf(
+  message: CheckedMessage,
+  parts: Parts,
+  options: OutlineOptions,
+): Outline {
+  const { settings } = options;
   const given = settle(parts.given.concat(settings.fields));
   const stored = notReplaced(parts.stored, given);
   const consulted = settings.readHeaders && !given.some(isResent)
@@ -220,36 +249,6 @@ export async function makeDraft(
   const spent = () => sources.spent;
   const id = find(own, "message-id") ?? find(kept, "message-id")!;
   return { messageId: valueOf(id), write, spent };
-}
-
-async function takeApart(
-  message: CheckedMessage,
-  sources: Sources,
-): Promise<Parts> {
-  if (message.kind === "part") {
-    const entity = await partEntity(message.node, sources).catch(failedEntity);
-    return { given: [], stored: message.node.fields, entity, raw: false };
-  }
-  if (message.kind === "raw") {
-    const source = sources.fromContent("the raw message", message.raw);
-    const mail = await readRaw(source);
-    return {
-      given: [],
-      stored: mail.fields,
-      entity: rawEntity(mail),
-      raw: true,
-    };
-  }
-  const given = plainFields(message);
-  const entity = await plainEntity(message, sources).catch(failedEntity);
-  return { given, stored: [], entity, raw: false };
-}
-
-/** It fails only when written, as a mail that has been sent no longer needs its files. */
-function failedEntity(error: unknown): Entity {
-  return () => {
-    throw error;
-  };
 }
 
 function rawEntity(mail: RawMail): Entity {
