@@ -69,7 +69,8 @@ export class Backlog implements DeliveryOwner {
     while (this.#composing.length + this.#ready.length < room) {
       const delivery = this.#waiting.shift();
       if (!delivery) return;
-      // One that is bound for another back-off would be encoded in vain.
+      // One that is bound for another back-off would be encoded in vain. One with a key
+      // is composed all the same, as its look-up may give a replay.
       const skip = delivery.hasRetry && this.#downUntil > now();
       this.compose(delivery, skip && !delivery.claim);
     }

@@ -1,8 +1,6 @@
-import { Failure } from "../protocol/failure.ts";
-import { quote, reasonOf } from "../shared/check.ts";
+import { quote } from "../shared/check.ts";
 import { now } from "../shared/clock.ts";
 import type { AddrSpec } from "../shared/mailbox.ts";
-import { Watchdog } from "../shared/watchdog.ts";
 import type { Ledger } from "./ledger.ts";
 import {
   type KeyedMail,
@@ -12,6 +10,7 @@ import {
   type Standing,
   writeRecord,
 } from "./record.ts";
+import { StoreCalls } from "./store_calls.ts";
 
 /** How long another sender's outcome is waited for, in milliseconds. */
 const OUTCOME_WAIT = 5000;
@@ -19,13 +18,8 @@ const OUTCOME_WAIT = 5000;
 /** An older claim is not waited for. It is generous, as the clocks of machines differ. */
 const RECENT = 30_000;
 
-/** For so many milliseconds, a read that timed out stands for the reads that waited behind it. */
-const STALL_LIFETIME = 1000;
-
 /** What may be copied from a record into a header. */
 const MESSAGE_ID_REGEXP = /^<[!-~]{1,900}>$/;
-
-const ENDED = "its send has ended";
 
 /** What a call is to do, by the record of its key. */
 export type Verdict =
@@ -56,6 +50,7 @@ export class Claim {
   recorded: Promise<void> | undefined;
   #ledger: Ledger;
   #key: string;
+  #calls: StoreCalls;
   #mail: KeyedMail | undefined;
   /** What the last look-up gave. */
   #seen: string | undefined;
@@ -65,15 +60,13 @@ export class Claim {
   #taken = false;
   /** The store said that it no longer holds `#seen`. */
   #outdated = false;
-  #askedAt = now();
   /** Another sender's claim, and when it was first seen. */
   #rival: { readonly text: string; readonly since: number } | undefined;
-  #watchdog: Watchdog | undefined;
-  #ended = false;
 
   constructor(ledger: Ledger, key: string) {
     this.#ledger = ledger;
     this.#key = key;
+    this.#calls = new StoreCalls(ledger, key);
   }
 
   async lookUp(recipients: readonly AddrSpec[]): Promise<Verdict> {
@@ -101,13 +94,13 @@ export class Claim {
 
   /** Gives false if the record has changed since it was seen. Call `release` in any case. */
   async take(standing: Standing): Promise<boolean> {
-    if (this.recorded) await this.#ask(this.recorded);
-    if (this.#ended) return false;
+    if (this.recorded) await this.#calls.wait(this.recorded);
+    if (this.#calls.ended) return false;
     const expected = this.#chain.at(-1);
     const text = writeRecord(standing, this.#mail!);
     this.#chain.push(text);
     this.#taken = true;
-    const won = await this.#write(expected, text);
+    const won = await this.#calls.compareAndSet(expected, text);
     // A driver that repeats a statement reports a claim as lost that it has written.
     this.#chain = [text];
     this.#outdated = !won && expected === this.#seen;
@@ -126,18 +119,17 @@ export class Claim {
 
   /** Ends every wait for the store, also those to come. */
   stopWaiting(): void {
-    this.#ended = true;
-    this.#watchdog?.end(ENDED);
+    this.#calls.end();
   }
 
   async #fetch(mail: KeyedMail): Promise<KeyRecord | undefined> {
     const ledger = this.#ledger;
-    const text = await this.#read();
+    const text = await this.#calls.get();
     const stale = this.#outdated && text === this.#seen;
     this.#outdated = this.needsLookUp = false;
     this.#chain = [this.#seen = text];
     if (stale) {
-      throw this.#failure(
+      throw this.#calls.failure(
         "compareAndSet() refuses the value that get() gives, read from the primary and not from a cache or replica",
       );
     }
@@ -145,7 +137,9 @@ export class Claim {
     // Each claim that fails costs the server an upload and a connection.
     if (!ledger.isUnwritable) return undefined;
     const blank = writeRecord({ messageId: "", accepted: [] }, mail);
-    if (await this.#write(undefined, blank)) this.#chain = [blank];
+    if (await this.#calls.compareAndSet(undefined, blank)) {
+      this.#chain = [blank];
+    }
     return undefined;
   }
 
@@ -157,66 +151,5 @@ export class Claim {
     }
     const waited = now() - this.#rival!.since;
     return Math.min(Math.max(waited / 2, 20), 500, OUTCOME_WAIT - waited);
-  }
-
-  /** A silent store costs the messages that wait together one timeout, not one each. */
-  async #read(): Promise<string | undefined> {
-    const ledger = this.#ledger;
-    const start = now();
-    try {
-      const since = Math.max(
-        this.#askedAt,
-        ledger.answeredAt,
-        start - STALL_LIFETIME,
-      );
-      if (ledger.stalledAt > since) {
-        throw this.#failure(this.#timedOut);
-      }
-      return await this.#ask(ledger.get(this.#key));
-    } finally {
-      this.#askedAt = now();
-      const silence = this.#askedAt - Math.max(start, ledger.answeredAt);
-      if (silence >= ledger.timeout) ledger.stalledAt = this.#askedAt;
-    }
-  }
-
-  async #write(expected: string | undefined, text: string): Promise<boolean> {
-    try {
-      return await this.#ask(
-        this.#ledger.compareAndSet(this.#key, expected, text),
-      );
-    } catch (failure) {
-      if (!this.#ended) this.#ledger.isUnwritable = true;
-      throw failure;
-    }
-  }
-
-  async #ask<T>(work: Promise<T>): Promise<T> {
-    const watchdog: Watchdog = this.#watchdog = new Watchdog(() =>
-      watchdog.end(this.#timedOut)
-    );
-    try {
-      const watched = watchdog.watch(work, "the store", this.#ledger.timeout);
-      if (this.#ended) watchdog.end(ENDED);
-      return await watched;
-    } catch (cause) {
-      if (cause === this.#timedOut) throw this.#failure(cause);
-      // A refused connection to a name with several addresses has no message of its own.
-      const first = cause instanceof AggregateError ? cause.errors[0] : cause;
-      const reason = `${reasonOf(first)}; check the store and send again`;
-      throw this.#failure(reason, cause);
-    } finally {
-      watchdog.rest();
-    }
-  }
-
-  get #timedOut(): string {
-    return `timed out after ${this.#ledger.timeout} ms, check the store or raise "timeout"`;
-  }
-
-  #failure(reason: string, cause?: unknown): Failure {
-    const key = quote(this.#key);
-    const message = `Cannot use the idempotency store for ${key}: ${reason}`;
-    return new Failure("no store", message, { cause });
   }
 }

@@ -41,7 +41,7 @@ const MOST_REMEMBERED = 256;
 /** How often a call is made while another process has the file locked. */
 const MOST_TRIES = 200;
 
-interface Entry {
+interface Versioned {
   readonly text: string | undefined;
   readonly versionstamp: string | null;
 }
@@ -77,21 +77,25 @@ export function kvStore(
     });
   }
   const expireIn = readExpireIn(readShape(options ?? {}, OPTIONS).expireIn);
-  const known = new Map<string, Entry>();
+  const known = new Map<string, Versioned>();
 
-  function remember(key: string, entry: Entry): Entry {
+  function remember(key: string, entry: Versioned): Versioned {
     known.delete(key);
     known.set(key, entry);
     if (known.size > MOST_REMEMBERED) known.delete(known.keys().next().value!);
     return entry;
   }
 
-  async function read(key: string): Promise<Entry> {
+  async function read(key: string): Promise<Versioned> {
     const { value, versionstamp } = await unlocked(() => kv.get(pathOf(key)));
     return remember(key, { text: textOf(value), versionstamp });
   }
 
-  async function write(key: string, text: string, over: Entry) {
+  async function write(
+    key: string,
+    text: string,
+    over: Versioned,
+  ): Promise<boolean> {
     const path = pathOf(key);
     const value: string | Value = expireIn
       ? { record: text, expiresAt: Date.now() + expireIn }

@@ -10,6 +10,9 @@ const FIRST_PAUSE = 100;
 const LONGEST_PAUSE = 30_000;
 const GIVE_UP_AFTER = 60 * 60_000;
 
+/** For so many milliseconds, a read that timed out stands for the reads that waited behind it. */
+const STALL_LIFETIME = 1000;
+
 /** An outcome that is to be put on record. */
 export interface Entry {
   readonly key: string;
@@ -27,12 +30,10 @@ export interface Entry {
  */
 export class Ledger {
   readonly timeout: number;
-  /** When the store last answered. */
-  answeredAt = -1;
+  #answeredAt = -1;
   /** When a read last timed out with no answer to any other call meanwhile. */
-  stalledAt = -1;
-  /** A claim has failed or timed out, and no write has been answered since. */
-  isUnwritable = false;
+  #stalledAt = -1;
+  #isUnwritable = false;
   #store: IdempotencyStore;
   /** By the last text that each may replace, which is usually a claim. */
   #unwritten = new Map<string | undefined, { entry: Entry; retry: Alarm }>();
@@ -42,9 +43,30 @@ export class Ledger {
     this.timeout = timeout;
   }
 
+  /** A claim has failed or timed out, and no write has been answered since. */
+  get isUnwritable(): boolean {
+    return this.#isUnwritable;
+  }
+
+  /** Whether a read has just timed out while a message was waiting, as it has `since` then. */
+  hasStalled(since: number): boolean {
+    return this.#stalledAt >
+      Math.max(since, this.#answeredAt, now() - STALL_LIFETIME);
+  }
+
+  /** A read was waited for from `start` until `end`. */
+  noteRead(start: number, end: number): void {
+    const silence = end - Math.max(start, this.#answeredAt);
+    if (silence >= this.timeout) this.#stalledAt = end;
+  }
+
+  noteFailedClaim(): void {
+    this.#isUnwritable = true;
+  }
+
   async get(key: string): Promise<string | undefined> {
     const text = await this.#store.get(key) ?? undefined;
-    this.answeredAt = now();
+    this.#answeredAt = now();
     if (text === undefined || typeof text === "string") return text;
     throw wrongType("the result of get()", text, {
       expected: "a string, or undefined for none",
@@ -64,8 +86,8 @@ export class Ledger {
         expected: "true or false",
       });
     }
-    this.answeredAt = now();
-    this.isUnwritable = false;
+    this.#answeredAt = now();
+    this.#isUnwritable = false;
     return done;
   }
 

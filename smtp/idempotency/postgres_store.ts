@@ -31,6 +31,10 @@ const OPTIONS: Shape<PostgresStoreOptions> = {
   keys: ["expireIn", "table"],
 };
 
+interface Row {
+  readonly record?: string;
+}
+
 const TABLE_REGEXP = /^(?:[a-z_][a-z\d_]{0,62}\.)?[a-z_][a-z\d_]{0,62}$/;
 
 /**
@@ -66,7 +70,7 @@ export function postgresStore(
   let exists = false;
 
   // Calls do not share one attempt to create the table, as that may hang for good.
-  async function run(statement: string, values: string[]) {
+  async function run(statement: string, values: string[]): Promise<Row[]> {
     try {
       if (!exists) await query(sql.create, []);
       exists = true;
@@ -89,7 +93,10 @@ export function postgresStore(
   };
 }
 
-function statements(table: string, expireIn: number | undefined) {
+function statements(
+  table: string,
+  expireIn: number | undefined,
+): Record<"create" | "select" | "insert" | "update", string> {
   const expiry = expireIn ? `now() + ${expireIn} * interval '1 ms'` : "NULL";
   const live = "key = $1 AND (expires_at IS NULL OR expires_at > now())";
   // Each new key clears a few old ones away, so the table needs no sweeper.
@@ -98,7 +105,7 @@ function statements(table: string, expireIn: number | undefined) {
       SELECT key FROM ${table} WHERE expires_at <= now() AND key <> $1
       ORDER BY expires_at LIMIT 4 FOR UPDATE SKIP LOCKED)))`;
   return {
-    // IF NOT EXISTS would fail when workers start together, or may not create tables.
+    // IF NOT EXISTS fails when workers start together, and for a role that may create none.
     create: `DO $$ BEGIN
       IF to_regclass('${table}') IS NULL THEN
         CREATE TABLE ${table} (
@@ -130,7 +137,7 @@ function quoteTable(table: string): string {
 
 function rowsOf(
   result: Awaited<ReturnType<PostgresQuery>>,
-): { record?: string }[] {
+): Row[] {
   const rows = Array.isArray(result)
     ? result
     : (result as { rows?: unknown })?.rows;

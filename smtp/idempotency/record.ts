@@ -82,7 +82,7 @@ export function writeRecord(
   for (const rejection of receipt?.rejected ?? []) {
     states.set(rejection.address, enter(rejection, refusals).toString(36));
   }
-  const ordered = inOrder(recipients);
+  const ordered = sorted(recipients);
   const stored: Stored = {
     version: VERSION,
     id: crypto.randomUUID(),
@@ -110,7 +110,7 @@ export function readRecord(
 ): KeyRecord | undefined {
   const { at, messageId, states, result, ...stored } = parse(text, key);
   if (/^-+$/.test(states)) return undefined;
-  const ordered = inOrder(recipients);
+  const ordered = sorted(recipients);
   if (stored.recipients !== digest(ordered)) {
     throw new RangeError(
       `Cannot use the idempotency key ${
@@ -192,7 +192,7 @@ function shorten(text: string): string {
 }
 
 /** A later call may list the same recipients in another order. */
-function inOrder(recipients: readonly AddrSpec[]): readonly AddrSpec[] {
+function sorted(recipients: readonly AddrSpec[]): readonly AddrSpec[] {
   if (recipients.length === 1) return recipients;
   const byCanonical = new Map(recipients.map((it) => [canonical(it), it]));
   return [...byCanonical.keys()].sort().map((it) => byCanonical.get(it)!);
