@@ -3,6 +3,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { sendMessage, SmtpClient } from "../../smtp/mod.ts";
+import { memoryStore } from "../smtp/idempotency/memory_store.ts";
 import { Postfix } from "./postfix.ts";
 import { MECHANISMS } from "./postfix_config.ts";
 import { readMail } from "./read_mail.ts";
@@ -229,6 +230,27 @@ for (
         "The attachment differs",
       );
     });
+
+    await t.step(
+      "the loser of a claim delivers nothing, small or large",
+      async () => {
+        for (const size of [1, 300_000]) {
+          const attachments = [{ content: new Uint8Array(size) }];
+          const message = { ...MESSAGE, attachments };
+          await using client = new SmtpClient({
+            ...options,
+            idempotencyStore: memoryStore(),
+            idempotencyKey: () => "k",
+          });
+          // All three look the key up before any has claimed it.
+          const results = await Promise.all(
+            [1, 2, 3].map(() => client.send(message)),
+          );
+          await server.delivered(1);
+          assert.equal(results.filter(({ replayed }) => replayed).length, 2);
+        }
+      },
+    );
 
     for (const [way, send] of Object.entries(WAYS)) {
       await t.step(

@@ -36,6 +36,21 @@ Deno.test("kvStore() reads both forms of value that it has stored", async () => 
   assert.equal(await kvStore(kv).get("b"), "expiring");
 });
 
+Deno.test("kvStore() tries again while the file is locked, and after no other error", async () => {
+  using kv = await Deno.openKv(":memory:");
+  const errors = ["database is locked", "database is locked", "", "disk full"];
+  const store = kvStore({
+    get: (key) => kv.get(key),
+    atomic() {
+      const error = errors.shift();
+      if (error) throw new TypeError(error);
+      return kv.atomic();
+    },
+  });
+  assert(await store.compareAndSet("k", undefined, "a"));
+  await assert.rejects(store.compareAndSet("k", "a", "b"), /disk full/);
+});
+
 Deno.test("kvStore() names a missing await", () => {
   assert.throws(() => kvStore(Promise.resolve()), {
     message:
