@@ -153,6 +153,12 @@ Deno.test("SmtpClient keeps its word over 10,000 messages and a server that drop
   );
 });
 
+/**
+ * Its transaction is always deferred, so a short list that ends with it fails and a long
+ * one is partly sent. The random faults fall as the sockets are served, and may do neither.
+ */
+const DEFERRED = "deferred@b0.test";
+
 for (const [seed, atLeastOne] of [[1, false], [2, true]]) {
   Deno.test(`SmtpClient says who has each message, over split envelopes and every fault [atLeastOne: ${atLeastOne}]`, async () => {
     const random = new Random(seed);
@@ -190,7 +196,10 @@ for (const [seed, atLeastOne] of [[1, false], [2, true]]) {
       },
       DATA: mischief,
       RSET: mischief,
-      end: () => random.chance(0.01) ? "keep and hang up" : mischief(),
+      end(_, { recipients }) {
+        if (recipients.includes(DEFERRED)) return "451 Later";
+        return random.chance(0.01) ? "keep and hang up" : mischief();
+      },
     });
     await using first = await replyingServer(
       script("220 s.test ESMTP Postfix"),
@@ -212,7 +221,7 @@ for (const [seed, atLeastOne] of [[1, false], [2, true]]) {
         { length: random.pick([1, 2, 5, 11]) },
         (_, n) =>
           `${random.chance(0.02) ? "unknown" : "r"}${i}.${n}@b${n % 3}.test`,
-      ),
+      ).concat(i % 25 === 0 ? [DEFERRED] : []),
     }));
     const outcomes = await Array.fromAsync(client.sendAll(messages));
     await client.close();
