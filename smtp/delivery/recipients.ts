@@ -80,12 +80,12 @@ export class Recipients {
   }
 
   /** An earlier call with the same key reached `addresses`. */
-  noteReached(addresses: readonly string[]): void {
+  noteReached(addresses: readonly AddrSpec[]): void {
     if (addresses.length === 0) return;
-    const reached = new Set(addresses);
     this.#anyDelivered = true;
-    this.#pending = this.#pending.filter((it) => !reached.has(it));
-    this.#unchecked = this.#unchecked.filter((it) => !reached.has(it));
+    this.#pending = without(this.#pending, addresses);
+    this.#unchecked = without(this.#unchecked, addresses);
+    const reached = new Set<string>(addresses);
     this.rejected = this.rejected.filter((it) => !reached.has(it.address));
   }
 

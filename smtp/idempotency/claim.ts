@@ -24,7 +24,7 @@ const MESSAGE_ID_REGEXP = /^<[!-~]{1,900}>$/;
 /** What a call is to do, by the record of its key. */
 export type Verdict =
   /** Send to all but those in `accepted`, who have the mail as `messageId`. */
-  | { action: "send"; accepted: string[]; messageId?: string }
+  | { action: "send"; accepted: AddrSpec[]; messageId?: string }
   | {
     action: "replay";
     result: Receipt & { accepted: string[]; messageId: string };
@@ -33,7 +33,7 @@ export type Verdict =
   | { action: "wait"; delay: number }
   | {
     action: "maybe sent";
-    accepted: string[];
+    accepted: AddrSpec[];
     claimed: readonly string[];
     messageId: string;
     reason: string;

@@ -37,6 +37,7 @@ export interface Standing {
 }
 
 export interface KeyRecord extends Standing {
+  readonly accepted: AddrSpec[];
   readonly claimed: readonly string[];
   /** When it was written, in milliseconds since 1970. */
   readonly at: number;
