@@ -4,7 +4,7 @@
  * @module
  */
 
-export type { DkimOptions } from "./mime/dkim.ts";
+export type { DkimOptions } from "./dkim/key.ts";
 export type { DsnOptions } from "./protocol/commands.ts";
 export type { Connect } from "./protocol/dial.ts";
 export type { TlsPolicy } from "./protocol/session.ts";

@@ -37,8 +37,15 @@ const FOLDERS = {
   "smtp/shared": [],
   "smtp/mime": ["smtp/shared"],
   "smtp/sasl": ["smtp/shared"],
+  "smtp/dkim": ["smtp/mime", "smtp/shared"],
   "smtp/protocol": ["smtp/mime", "smtp/sasl", "smtp/shared"],
-  "smtp/settings": ["smtp/protocol", "smtp/mime", "smtp/sasl", "smtp/shared"],
+  "smtp/settings": [
+    "smtp/protocol",
+    "smtp/dkim",
+    "smtp/mime",
+    "smtp/sasl",
+    "smtp/shared",
+  ],
   "smtp/idempotency": ["smtp/settings", "smtp/protocol", "smtp/shared"],
   "smtp/delivery": [
     "smtp/idempotency",

@@ -7,7 +7,6 @@ import {
   utf8,
 } from "../shared/bytes.ts";
 import { checkHeaderSize } from "./limits.ts";
-import { type DkimKey, hashBody, signatures } from "./dkim.ts";
 import type { Entity } from "./entity.ts";
 import {
   authorDomain,
@@ -55,7 +54,23 @@ export type CheckedMessage =
 export interface DraftSettings extends GivenEnvelope {
   readonly fields: readonly Field[];
   readonly readHeaders: boolean;
-  readonly dkim: (() => Promise<readonly DkimKey[]>) | undefined;
+  readonly dkim: (() => Promise<Signer>) | undefined;
+}
+
+/** What signs a message. */
+export interface Signer {
+  hash(body: readonly Piece[]): Promise<HashedBody>;
+  /** Gives the fields that go on top of the header. */
+  sign(
+    header: readonly (string | Uint8Array)[],
+    bodyHash: string,
+  ): Promise<string>;
+}
+
+export interface HashedBody {
+  readonly hash: string;
+  /** They read the body again, and fail at their end if it has changed. */
+  readonly pieces: readonly Piece[];
 }
 
 /** What a message's bytes depend on, and is known only once a server has answered. */
@@ -178,7 +193,7 @@ export async function makeDraft(
   messageId?: string,
 ): Promise<Draft> {
   const { settings, sources } = options;
-  const keys = settings.dkim && await settings.dkim();
+  const signer = settings.dkim && await settings.dkim();
   const resent = given.filter(isResent);
   const present = given.concat(stored);
   const hasFrom = find(present, "from") !== undefined;
@@ -215,9 +230,7 @@ export async function makeDraft(
     ];
     if (parts.raw) header.push(fromBinary(storedText));
     checkHeaderSize(sizeOf(header)!);
-    if (keys) {
-      header.unshift(await signatures(header, { bodyHash: body.hash!, keys }));
-    }
+    if (signer) header.unshift(await signer.sign(header, body.hash!));
     header.push("\r\n");
 
     const sender = originator ?? defaultSender();
@@ -232,8 +245,10 @@ export async function makeDraft(
     };
   }
 
+  // A relay that meets a 7-bit server converts 8-bit parts, which breaks a signature.
+  const mayBeEightBit = parts.raw || !signer;
   // What can be is done now, while the server is busy with earlier messages.
-  const body = await writeBody(parts.entity, true, keys);
+  const body = await writeBody(parts.entity, mayBeEightBit, signer);
   checkHeaderSize(ownText.length + storedText.length + body.header.length);
   const usual = originator ? await assemble(body, () => originator) : undefined;
 
@@ -243,7 +258,10 @@ export async function makeDraft(
     if (eightBit || !body.eightBit) {
       return usual ?? assemble(body, defaultSender);
     }
-    return assemble(await writeBody(parts.entity, false, keys), defaultSender);
+    return assemble(
+      await writeBody(parts.entity, false, signer),
+      defaultSender,
+    );
   }
 
   const spent = () => sources.spent;
@@ -265,7 +283,7 @@ function rawEntity(mail: RawMail): Entity {
 async function writeBody(
   entity: Entity,
   eightBit: boolean,
-  keys: readonly DkimKey[] | undefined,
+  signer: Signer | undefined,
 ): Promise<Body> {
   const written = entity({ eightBit, last: true });
   const pieces = coalesce(written.body);
@@ -275,7 +293,7 @@ async function writeBody(
     pieces,
     size: sizeOf(pieces),
   };
-  return keys ? { ...body, ...await hashBody(pieces) } : body;
+  return signer ? { ...body, ...await signer.hash(pieces) } : body;
 }
 
 const MIME_VERSION = { key: "mime-version", text: "MIME-Version: 1.0\r\n" };

@@ -128,7 +128,13 @@ async function messageEntity(
     const head = await source.peek(FORWARDED_STREAM);
     if (head.length < FORWARDED_STREAM) source = fromBytes(source.label, head);
   }
-  const asFile = base64Entity({ ...type, value: OCTET_STREAM }, source, fields);
+  // Only its name then tells a mail program how to open it.
+  const parameters = { name: "message.eml", ...type.parameters };
+  const asFile = base64Entity(
+    { value: OCTET_STREAM, parameters },
+    source,
+    fields,
+  );
   if (source.once) return asFile;
   let mail: RawMail;
   try {

@@ -2,8 +2,9 @@
 
 import { OptionReader } from "./option_reader.ts";
 import { checkString, quote } from "../shared/check.ts";
-import { type DkimKey, type DkimOptions, loadDkimKey } from "../mime/dkim.ts";
-import type { DraftSettings } from "../mime/draft.ts";
+import type { DkimOptions } from "../dkim/key.ts";
+import { loadSigner } from "../dkim/signer.ts";
+import type { DraftSettings, Signer } from "../mime/draft.ts";
 import { type Field, makeFields } from "../mime/field.ts";
 import {
   listOf,
@@ -95,7 +96,9 @@ export function messageSettings(
     ),
     readHeaders: flag("readHeaders"),
     atLeastOne: flag("atLeastOne"),
-    dkim: dkim === undefined ? base.dkim : keyLoader(listOf<DkimOptions>(dkim)),
+    dkim: dkim === undefined
+      ? base.dkim
+      : signerLoader(listOf<DkimOptions>(dkim)),
     dsn: dsn === undefined ? base.dsn : checkDsn(dsn),
     requireTls: flag("requireTls"),
     retries: read.count("retries", 0) ?? base.retries,
@@ -118,10 +121,10 @@ function layOver(
   return fields.concat(base.filter(({ key }) => !keys.has(key)));
 }
 
-function keyLoader(options: readonly DkimOptions[]): DraftSettings["dkim"] {
+function signerLoader(options: readonly DkimOptions[]): DraftSettings["dkim"] {
   if (options.length === 0) return undefined;
-  let keys: Promise<DkimKey[]> | undefined;
-  return () => keys ??= Promise.all(options.map(loadDkimKey));
+  let signer: Promise<Signer> | undefined;
+  return () => signer ??= loadSigner(options);
 }
 
 function checkDsn(given: DsnOptions): Dsn {

@@ -1,4 +1,4 @@
-import type { DkimOptions } from "../mime/dkim.ts";
+import type { DkimOptions } from "../dkim/key.ts";
 import type { Message } from "../mime/input/message.ts";
 import type { Addresses, MessageHeaders } from "../mime/message.ts";
 import type { DsnOptions } from "../protocol/commands.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { createHash, verify } from "node:crypto";
-import { relaxedField } from "../../smtp/mime/relaxed.ts";
+import { relaxedField } from "../../smtp/dkim/relaxed.ts";
 
 export const sha256 = (text) =>
   createHash("sha256").update(text, "latin1").digest();

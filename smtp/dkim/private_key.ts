@@ -5,7 +5,7 @@ import type { KeyObject } from "node:crypto";
 import type { Bytes } from "../shared/bytes.ts";
 import { readPem } from "../shared/pem.ts";
 
-export interface Signer {
+export interface PrivateKey {
   readonly algorithm: "rsa" | "ed25519";
   /** Calls that overlap resolve in order, so that signing reorders no messages. */
   sign(data: Bytes): Promise<Uint8Array>;
@@ -16,7 +16,7 @@ const WEB_ALGORITHMS = {
   ed25519: { name: "Ed25519" },
 } as const;
 
-export async function importSigner(pem: string): Promise<Signer> {
+export async function importPrivateKey(pem: string): Promise<PrivateKey> {
   // Web Crypto reads neither PEM nor PKCS#1.
   const { createHash, createPrivateKey } = await import("node:crypto");
   let parsed: KeyObject;
@@ -51,7 +51,7 @@ export async function importSigner(pem: string): Promise<Signer> {
   return { algorithm, sign };
 }
 
-function algorithmOf(key: KeyObject): Signer["algorithm"] {
+function algorithmOf(key: KeyObject): PrivateKey["algorithm"] {
   const type = key.asymmetricKeyType;
   if (type === "ed25519") return type;
   if (type === "rsa" && key.asymmetricKeyDetails!.modulusLength! >= 1024) {

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { createHash, generateKeyPairSync } from "node:crypto";
-import { RelaxedBody, relaxedField } from "../../../smtp/mime/relaxed.ts";
+import { RelaxedBody, relaxedField } from "../../../smtp/dkim/relaxed.ts";
 import { renderMessage, sendMessage, SmtpClient } from "../../../smtp/mod.ts";
+import { TestServer } from "../../../smtp/testing.ts";
 import { Random } from "../../random.ts";
 import { HANG_UP, MESSAGE, scriptedServer, until } from "../scripted_server.ts";
 import { assertSigned, relaxedBody, sha256 } from "../signature.ts";
@@ -169,4 +170,46 @@ Deno.test("a name that is listed more often than it stands is signed as absent",
       assertSigned(message.replace("From:", `${added}\r\nFrom:`), RSA)
     );
   }
+});
+
+Deno.test("dkim signs the fields that Gmail asks of bulk mail", async () => {
+  const headers = {
+    "Feedback-ID": "spring:shop:mailer",
+    "List-Unsubscribe": "<https://a.test/leave>",
+    "List-Unsubscribe-Post": "List-Unsubscribe=One-Click",
+  };
+  const bytes = await renderMessage({ headers }, { dkim: options(RSA) });
+  assert.match(
+    assertSigned(Buffer.from(bytes).toString(), RSA),
+    /:list-unsubscribe-post:list-unsubscribe:feedback-id:/,
+  );
+});
+
+Deno.test("signed mail is 7-bit, also where it forwards 8-bit mail", async () => {
+  await using server = await TestServer.start({ tls: false });
+  const content = "Subject: Old\n\nGrüße\n";
+  const contentType = "message/rfc822";
+  await sendMessage({
+    ...MESSAGE,
+    attachments: [
+      { content, filename: "old.eml" },
+      { content, contentType },
+      { content: "Subject: Plain\r\n\r\nHi\r\n", contentType },
+    ],
+  }, { ...server.options, dkim: options(RSA) });
+  const [{ raw, attachments }] = server.messages;
+  assert(raw.every((byte) => byte < 128));
+  assertSigned(Buffer.from(raw).toString(), RSA);
+  assert.deepEqual(
+    attachments.map((file) => [
+      file.contentType,
+      file.filename,
+      Buffer.from(file.content).toString(),
+    ]),
+    [
+      ["application/octet-stream", "old.eml", content],
+      ["application/octet-stream", "message.eml", content],
+      [contentType, undefined, "Subject: Plain\r\n\r\nHi\r\n"],
+    ],
+  );
 });
