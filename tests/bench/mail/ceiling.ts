@@ -4,8 +4,7 @@ import { renderMessage } from "../../../smtp/mod.ts";
 import { letters, measure, workload } from "./workload.ts";
 
 const [letter] = letters();
-const attachments = workload.file ? [{ path: workload.file }] : [];
-const data = await renderMessage({ ...letter, attachments });
+const data = await renderMessage(letter!);
 const envelope = "MAIL FROM:<jo@a.test>\r\nRCPT TO:<r@b.test>\r\nDATA\r\n";
 const round = await new Blob([data, ".\r\n", envelope]).bytes();
 

@@ -4,6 +4,7 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { run } from "../../interop/programs.ts";
 import { denoRun } from "../report.ts";
+import { runOnNode } from "./on_node.ts";
 import type { Figures, Workload } from "./workload.ts";
 
 /** The folder of another checkout of Telex, 0.2.0 or later, which joins as "baseline". */
@@ -22,12 +23,16 @@ interface SendOptions {
   deno?: string;
 }
 
-/** Runs a contestant, named "program" or "program, pipelining", until its process exits. */
+/** Runs a contestant, named "program", "program, pipelining" or "program on Node", until its process exits. */
 export async function send(
   contestant: string,
   workload: Workload,
   { env = {}, deno = Deno.execPath() }: SendOptions = {},
 ): Promise<Figures> {
+  const [, onNode] = /^(\w+) on Node$/.exec(contestant) ?? [];
+  if (onNode) {
+    return JSON.parse(await runOnNode(onNode, JSON.stringify(workload)));
+  }
   const [name, pipelining] = contestant.split(", ");
   const program = name === "baseline" ? "telex" : name;
   const [, command, ...args] = denoRun(

@@ -6,9 +6,10 @@ import { compare, report } from "../report.ts";
 import { send, TELEX, TELEX_MODES } from "./contestants.ts";
 import { findOldDeno } from "./old_deno.ts";
 import { freePort, startDelayingProxy, startSink } from "./servers.ts";
+import type { Workload } from "./workload.ts";
 
 const PEERS = ["upyo", "nodemailer"];
-const MAILERS = [...TELEX_MODES, ...PEERS];
+const MAILERS = [...TELEX_MODES, ...PEERS, "nodemailer on Node"];
 
 export async function throughput(): Promise<void> {
   await using sink = await startSink();
@@ -21,6 +22,39 @@ export async function throughput(): Promise<void> {
       }),
     );
   }
+}
+
+export async function newsletter(): Promise<void> {
+  await compareWithCeiling("newsletters of 60 KB", {
+    count: 10_000,
+    newsletter: true,
+  });
+}
+
+export async function sharedFile(): Promise<void> {
+  await using pdf = await randomFile(300_000);
+  for (const inMemory of [true, false]) {
+    await compareWithCeiling(
+      `messages with one file of 300 KB, given ${
+        inMemory ? "as bytes" : "by its path"
+      }`,
+      { count: 3000, file: pdf.path, inMemory },
+    );
+  }
+}
+
+async function compareWithCeiling(
+  what: string,
+  workload: Omit<Workload, "port">,
+): Promise<void> {
+  await using sink = await startSink();
+  report(
+    `${workload.count} ${what}, on one connection`,
+    await compare(["ceiling", ...MAILERS], 5, async (mailer) => {
+      const { ms, peak } = await send(mailer, { ...workload, port: sink.port });
+      return { "messages/s": workload.count / ms * 1000, "peak MiB": peak };
+    }),
+  );
 }
 
 export async function overlapping(): Promise<void> {
@@ -194,25 +228,26 @@ async function compareAttachment(
 ): Promise<void> {
   await using sink = await startSink();
   const [release] = /[\d.]+/.exec(await run(deno, ["--version"]))!;
-  const file = await Deno.makeTempFile();
-  try {
-    await run("dd", [
-      "if=/dev/urandom",
-      `of=${file}`,
-      "bs=1MB",
-      `count=${megabytes}`,
-    ]);
-    const workload = { port: sink.port, count: 1, file };
-    report(
-      `An attachment of ${megabytes} MB, on Deno ${release}`,
-      await compare(mailers, 3, async (mailer) => {
-        const { ms, peak } = await send(mailer, workload, { deno });
-        return { ms, "peak MiB": peak };
-      }),
-    );
-  } finally {
-    await Deno.remove(file);
-  }
+  await using file = await randomFile(megabytes * 1e6);
+  const workload = { port: sink.port, count: 1, file: file.path };
+  report(
+    `An attachment of ${megabytes} MB, on Deno ${release}`,
+    await compare(mailers, 3, async (mailer) => {
+      const { ms, peak } = await send(mailer, workload, { deno });
+      return { ms, "peak MiB": peak };
+    }),
+  );
+}
+
+async function randomFile(size: number) {
+  const path = await Deno.makeTempFile();
+  await run("dd", [
+    "if=/dev/urandom",
+    `of=${path}`,
+    "bs=1kB",
+    `count=${size / 1000}`,
+  ]);
+  return { path, [Symbol.asyncDispose]: () => Deno.remove(path) };
 }
 
 export async function startUp(): Promise<void> {

@@ -15,10 +15,9 @@ const transport = nodemailer.createTransport({
   ...dkimKey &&
     { dkim: { domainName: "a.test", keySelector: "s", privateKey: dkimKey } },
 });
-const attachments = workload.file ? [{ path: workload.file }] : [];
 
 async function send(letter: object): Promise<boolean> {
-  const { rejected } = await transport.sendMail({ ...letter, attachments });
+  const { rejected } = await transport.sendMail(letter);
   return rejected.length === 0;
 }
 

@@ -3,17 +3,9 @@ import { letters, measure, workload } from "./workload.ts";
 
 const { pipelining, dkimKey, submission } = workload;
 
-function* messages() {
-  for (const letter of letters()) {
-    yield workload.file
-      ? { ...letter, attachments: [{ path: workload.file }] }
-      : letter;
-  }
-}
-
 const server = { servers: "127.0.0.1", ports: workload.port };
 if (submission) {
-  const [message] = messages();
+  const [message] = letters();
   const options = { ...server, ...submission, useTls: "require" as const };
   await measure(async () => +(await sendMessage(message!, options)).sent);
 } else {
@@ -27,7 +19,7 @@ if (submission) {
       { dkim: { domain: "a.test", selector: "s", privateKey: dkimKey } },
   });
   if (workload.overlapping) {
-    const all = [...messages()];
+    const all = [...letters()];
     await measure(async () => {
       const results = await Promise.all(all.map((one) => client.send(one)));
       return results.filter(({ sent }) => sent).length;
@@ -35,7 +27,7 @@ if (submission) {
   } else {
     await measure(async () => {
       let sent = 0;
-      for await (const outcome of client.sendAll(messages())) {
+      for await (const outcome of client.sendAll(letters())) {
         sent += +outcome.sent;
       }
       return sent;

@@ -22,8 +22,18 @@ await using transport = new SmtpTransport({
 // Each overlapping `send` opens a connection of its own, whatever `poolSize` is.
 // So that job too goes through `sendMany`, with the same messages built first.
 const queue = workload.overlapping ? [...letters()].values() : letters();
-const messages = queue.map(({ text, html, ...rest }) =>
-  createMessage({ ...rest, content: { text, html } })
+const messages = queue.map(({ text, html, attachments, ...rest }) =>
+  createMessage({
+    ...rest,
+    content: { text, html },
+    attachments: attachments?.map((file) => ({
+      filename: file.filename,
+      content: "content" in file ? file.content : Deno.readFile(file.path),
+      contentType: "application/pdf",
+      contentId: "file@a.test",
+      inline: false,
+    })),
+  })
 );
 await measure(async () => {
   let sent = 0;

@@ -1,6 +1,7 @@
 // The messages that every contestant sends, and how it reports.
 
 import { peakMemory } from "../report.ts";
+import { newsletterFor } from "./newsletter.ts";
 
 export interface Workload {
   port: number;
@@ -8,6 +9,10 @@ export interface Workload {
   recipients?: number;
   /** The path of a file to attach. */
   file?: string;
+  /** Read that file once, and attach its bytes. */
+  inMemory?: boolean;
+  /** Send a newsletter of 60 KB. */
+  newsletter?: boolean;
   /** Build every message first, then hand them all over at once. */
   overlapping?: boolean;
   /** For Telex: about 50 KB of text in each message, and five retries. */
@@ -38,10 +43,18 @@ export interface Figures {
 
 export const workload: Workload = JSON.parse(Deno.args[0]!);
 
+const { file, inMemory } = workload;
+
+/** What every message attaches. */
+const attachments = file === undefined ? undefined : [{
+  filename: "catalogue.pdf",
+  ...inMemory ? { content: Deno.readFileSync(file) } : { path: file },
+}];
+
 const LINE =
   "Grüße aus Köln: your order is on its way, and the invoice is 42 € in all.";
 
-/** Distinct messages of 2 KB of text and 2 KB of HTML. */
+/** Distinct messages, by default of 2 KB of text and 2 KB of HTML. */
 export function* letters() {
   for (let i = 0; i < workload.count; i++) {
     yield {
@@ -51,8 +64,11 @@ export function* letters() {
         (_, n) => `r${i}.${n}@b.test`,
       ),
       subject: `Bestellung Nº ${i} für Sie`,
-      text: `Nº ${i}\n${`${LINE}\n`.repeat(workload.large ? 640 : 26)}`,
-      html: `<h1>Nº ${i}</h1>\n${`<p>${LINE}</p>\n`.repeat(24)}`,
+      ...workload.newsletter ? newsletterFor(i) : {
+        text: `Nº ${i}\n${`${LINE}\n`.repeat(workload.large ? 640 : 26)}`,
+        html: `<h1>Nº ${i}</h1>\n${`<p>${LINE}</p>\n`.repeat(24)}`,
+      },
+      attachments,
     };
   }
 }
