@@ -73,7 +73,7 @@ export function kvStore(
 ): IdempotencyStore {
   if (typeof kv?.atomic !== "function") {
     throw wrongType("the database of kvStore()", kv, {
-      expected: "await Deno.openKv(path)",
+      expected: "what Deno.openKv(path) gives",
     });
   }
   const expireIn = readExpireIn(readShape(options ?? {}, OPTIONS).expireIn);

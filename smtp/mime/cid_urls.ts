@@ -2,7 +2,8 @@
 
 import { spellId } from "./identifiers.ts";
 
-const CID_URL_REGEXP = /cid:([^\s"<>]+)/gi;
+/** A Content-ID fits a line of 998 characters, each of which may be escaped. */
+const CID_URL_REGEXP = /cid:([^\s"<>]{1,3000})/gi;
 const CID_END_REGEXP = /['),\\]|&(?:quot|#39|#x27);/;
 const ESCAPE_REGEXP = /%([\da-f]{2})|&#x([\da-f]{2});|&#(\d{2,3});|&amp;/gi;
 

@@ -1,12 +1,14 @@
 // The nodes of a MIME tree, and how each kind is written.
 
-import { base64Flow } from "./base64.ts";
 import {
+  type Flow,
   fromBinary,
+  isAscii,
   type Piece,
   type Source,
   utf16Charset,
 } from "../shared/bytes.ts";
+import { base64Flow, quotedPrintableFlow } from "./file_encoding.ts";
 import { checkHeaderSize } from "./limits.ts";
 import {
   type Parameterized,
@@ -15,7 +17,7 @@ import {
 } from "./parameters.ts";
 import { type RawMail, readRaw } from "./raw.ts";
 import { fromBytes } from "./source.ts";
-import { encodeText } from "./text.ts";
+import { encodeText, longestQuotedPrintable } from "./text.ts";
 
 export interface Placement {
   /** The server carries 8-bit data. */
@@ -43,7 +45,7 @@ interface Labels<Type> {
 
 export const OCTET_STREAM = "application/octet-stream";
 
-/** How much of a text file is looked at to label its charset. */
+/** How much of a text file is looked at to choose its charset and encoding. */
 const SAMPLE = 65536;
 
 /** How much of a forwarded stream is held to see whether it can go unencoded. */
@@ -82,10 +84,23 @@ export async function sourceEntity(
   if (type.value.startsWith("message/")) {
     return await messageEntity(type, source, fields);
   }
-  const unlabelled = type.value.startsWith("text/") && !type.parameters.charset;
-  const charset = unlabelled && await charsetOf(source);
+  // Looking into a stream would use it up, even if no server can be reached.
+  if (!type.value.startsWith("text/") || source.once) {
+    return base64Entity(type, source, fields);
+  }
+  const head = (await source.peek(SAMPLE)).subarray(0, SAMPLE);
+  const sample = new TextDecoder().decode(head);
+  const charset = type.parameters.charset ?? charsetOf(head, sample);
   if (charset) type = withParameters(type, { charset });
-  return base64Entity(type, source, fields);
+  const longest = longestQuotedPrintable(
+    source.size ?? head.length,
+    isAscii(sample),
+  );
+  const flow = !sample.includes("\0") &&
+    await quotedPrintableFlow(source, longest);
+  if (!flow) return base64Entity(type, source, fields);
+  return () =>
+    encoded(describe(typeField(type), "quoted-printable") + fields, flow);
 }
 
 function base64Entity(
@@ -93,22 +108,20 @@ function base64Entity(
   source: Source,
   fields: string,
 ): Entity {
-  return () => ({
-    header: describe(typeField(type), "base64") + fields,
-    body: [base64Flow(source)],
-    eightBit: false,
-  });
+  return () =>
+    encoded(describe(typeField(type), "base64") + fields, base64Flow(source));
 }
 
-async function charsetOf(source: Source): Promise<string | undefined> {
-  // Looking into a stream would use it up, even if no server can be reached.
-  if (source.once) return undefined;
-  const head = await source.peek(SAMPLE);
+function encoded(header: string, flow: Flow): Written {
+  return { header, body: [flow], eightBit: false };
+}
+
+/** `text` is the file's `head`, read as UTF-8. */
+function charsetOf(head: Uint8Array, text: string): string | undefined {
   // This label leaves the byte order to the mark (RFC 2781).
   if (utf16Charset(head)) {
     return head[2] === 0 && head[3] === 0 ? "utf-32" : "utf-16";
   }
-  const text = new TextDecoder().decode(head);
   // The end of the sample may split a character.
   const whole = head.length < SAMPLE ? text : text.slice(0, -1);
   // UTF-16 without its mark would pass for UTF-8, but for its NULs.

@@ -137,7 +137,9 @@ export function addressField(
 
 export function listField(name: string, addresses: AddressList): Field {
   const key = name.toLowerCase();
-  const words = isBlind({ key }) ? [] : listWords(addresses, name.length + 2);
+  const words = isBlind({ key })
+    ? []
+    : listWords(addresses, name.length + 2, key === "to");
   return { key, text: fold(name, words), addresses };
 }
 
@@ -157,20 +159,26 @@ export function valueOf({ text }: Field): string {
   return text.slice(text.indexOf(":") + 1).replaceAll("\r\n", "").trim();
 }
 
-function listWords(list: AddressList, column: number): string[] {
+/** With `bracketed`, an address without a name gets angle brackets too, as spam filters want in To. */
+function listWords(
+  list: AddressList,
+  column: number,
+  bracketed: boolean,
+): string[] {
   const words: string[] = [];
   for (const entry of list) {
     if (words.length > 0) words[words.length - 1] += ",";
     const name = nameWords(entry, words.length === 0 ? column : 1);
     for (const word of name) words.push(word);
     if ("address" in entry) {
-      words.push(name.length > 0 ? `<${entry.address}>` : entry.address);
+      const { address } = entry;
+      words.push(bracketed || name.length > 0 ? `<${address}>` : address);
       continue;
     }
     // An encoded word must be followed by white space.
     if (name.at(-1)?.endsWith("?=")) words.push(":");
     else words.push(`${name.length > 0 ? words.pop() : '""'}:`);
-    for (const word of listWords(entry.members, 1)) words.push(word);
+    for (const word of listWords(entry.members, 1, bracketed)) words.push(word);
     words[words.length - 1] += ";";
   }
   return words;

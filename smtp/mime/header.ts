@@ -3,9 +3,9 @@
 import { addressesIn, checkCount } from "./address_list.ts";
 import { isAscii } from "../shared/bytes.ts";
 import { quote } from "../shared/check.ts";
-import { type Field, isBlind, listField } from "./field.ts";
+import { type Field, isBlind, listField, makeField, valueOf } from "./field.ts";
 
-/** RFC 5322 and MIME allow each of these once. */
+/** RFC 5322, MIME and the RFCs on mailing lists allow each of these once. */
 const SINGLE = new Set([
   "from",
   "sender",
@@ -22,13 +22,17 @@ const SINGLE = new Set([
   "content-id",
   "content-description",
   "content-disposition",
+  "list-id",
+  "list-unsubscribe",
+  "list-unsubscribe-post",
 ]);
 
-const MERGED_REGEXP = /^(?:resent-)?(?:to|cc|bcc)$|^reply-to$/;
+const MERGED_REGEXP =
+  /^(?:(?:resent-)?(?:to|cc|bcc)|reply-to|list-(?:help|(?:un)?subscribe|post|owner|archive))$/;
 
 /**
- * Leaves one of each field that may stand only once: recipient lists are joined,
- * and of the others the first counts. Empty address fields are dropped.
+ * Leaves one of each field that may stand only once: lists of addresses or URLs are
+ * joined, and of the others the first counts. Empty address fields are dropped.
  */
 export function settle(fields: readonly Field[]): Field[] {
   const settled: Field[] = [];
@@ -43,12 +47,23 @@ export function settle(fields: readonly Field[]): Field[] {
     seen.add(key);
   }
   if (!repeated) return settled;
-  return settled.map((field) => {
-    if (!repeated.has(field.key)) return field;
-    const all = fields.flatMap((f) => f.key === field.key ? f.addresses! : []);
-    checkCount(Math.max(all.length, addressesIn(all).length));
-    return listField(field.text.slice(0, field.key.length), all);
-  });
+  return settled.map((field) =>
+    repeated.has(field.key)
+      ? merge(fields.filter(({ key }) => key === field.key))
+      : field
+  );
+}
+
+function merge(fields: readonly Field[]): Field {
+  const { key, text, addresses } = fields[0]!;
+  const name = text.slice(0, key.length);
+  if (!addresses) {
+    const urls = new Set(fields.map(valueOf).filter(Boolean));
+    return makeField(name, [...urls].join(", "));
+  }
+  const all = fields.flatMap((field) => field.addresses!);
+  checkCount(Math.max(all.length, addressesIn(all).length));
+  return listField(name, all);
 }
 
 /** The fields that go on the wire, written out. */

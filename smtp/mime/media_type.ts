@@ -85,6 +85,15 @@ export function mediaTypeOf(filename: string): string | undefined {
   return BY_EXTENSION.get(filename.slice(dot + 1).toLowerCase());
 }
 
+/** Whether text is a media type that a single part can have. */
+export function isFileType(text: string): boolean {
+  try {
+    return !parseMediaType("a type", text).value.startsWith("multipart/");
+  } catch {
+    return false;
+  }
+}
+
 export function parseMediaType(name: string, text: string): Parameterized {
   const type = parseParameterized(name, text);
   if (!/^[^/]+\/[^/]+$/.test(type.value)) {

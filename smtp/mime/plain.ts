@@ -1,5 +1,6 @@
 // A message given by its ingredients: its header fields, and the tree for its body.
 
+import { utf8 } from "../shared/bytes.ts";
 import type { AddressItem } from "./address_list.ts";
 import {
   attachmentEntity,
@@ -26,8 +27,8 @@ import {
   makeField,
   makeFields,
 } from "./field.ts";
+import { withCrlf } from "./line_ends.ts";
 import type { Sources } from "./source.ts";
-import { withCrlf } from "./text.ts";
 
 /** A plain message, as it comes through the door. */
 export interface Ingredients {
@@ -53,17 +54,14 @@ export interface Ingredients {
   readonly envelope: GivenEnvelope | undefined;
 }
 
-/** Mail programs differ in which of these they read. */
+/**
+ * Mail programs differ in which of these they read. X-MSMail-Priority is not among
+ * them, as spam filters take it for a forgery of Outlook.
+ */
 const PRIORITY_HEADERS = {
-  high: [["X-Priority", "1 (Highest)"], ["X-MSMail-Priority", "High"], [
-    "Importance",
-    "High",
-  ]],
+  high: [["X-Priority", "1 (Highest)"], ["Importance", "High"]],
   normal: [],
-  low: [["X-Priority", "5 (Lowest)"], ["X-MSMail-Priority", "Low"], [
-    "Importance",
-    "Low",
-  ]],
+  low: [["X-Priority", "5 (Lowest)"], ["Importance", "Low"]],
 } as const;
 
 /** Longer text is not looked at, which spares V8 a copy of it (see `encodeText`). */
@@ -179,15 +177,15 @@ export async function plainEntity(
     nest(RELATED, body === html ? [body.entity, ...images] : [body.entity])
   );
   if (calendar !== undefined) {
-    const content = withCrlf(calendar.replace(/^\ufeff/, ""));
-    const parameters = { method: methodOf(content) };
+    const text = calendar.replace(/^\ufeff/, "");
+    const parameters = { method: methodOf(text) };
     versions.push(
-      textEntity(content, {
+      textEntity(text, {
         type: textType({ value: "text/calendar", parameters }),
       }),
     );
     // Programs that ignore the alternative still offer the file.
-    const file = { ...INVITATION, origin: { content } };
+    const file = { ...INVITATION, origin: { content: withCrlf(utf8(text)) } };
     files.push(await attachmentEntity(file, { sources, inline: false }));
   }
   return nest(MIXED, [nest(ALTERNATIVE, versions), ...files]);
@@ -195,7 +193,7 @@ export async function plainEntity(
 
 /** The versions to write, in order. A blank one is left out, or mail programs would show it. */
 function versionsOf(
-  { text, html }: Ingredients,
+  { text, html, calendar }: Ingredients,
   alternatives: readonly Version[],
 ): Version[] {
   const plain = text === undefined ? undefined : versionOf("text/plain", text);
@@ -209,7 +207,7 @@ function versionsOf(
     if (!BELOW_HTML.includes(one.type)) all.push(one);
   }
   const shown = all.filter(({ text }) => !isBlank(text));
-  return shown.length > 0
+  return shown.length > 0 || calendar !== undefined
     ? shown
     : [plain ?? rich ?? versionOf("text/plain", "")];
 }

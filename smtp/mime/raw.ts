@@ -3,7 +3,6 @@
 import {
   type Blocks,
   collect,
-  CR,
   type Flow,
   fromBinary,
   isAscii,
@@ -15,6 +14,7 @@ import {
 import { headerTooLarge, LIMITS } from "./limits.ts";
 import { quote } from "../shared/check.ts";
 import type { Field } from "./field.ts";
+import { blocksWithCrlf } from "./line_ends.ts";
 import { fromBytes } from "./source.ts";
 
 export interface RawMail {
@@ -44,7 +44,7 @@ export async function readRaw(input: Source): Promise<RawMail> {
   const { header, bodyStart } = await readHeader(source);
   const fields = splitFields(header, source.label);
   const blocks = (last: boolean) =>
-    withCrlf(skip(source.blocks(), bodyStart), last);
+    blocksWithCrlf(skip(source.blocks(), bodyStart), last);
   const found = source.once ? undefined : await survey(blocks(false));
   return {
     fields,
@@ -117,38 +117,6 @@ async function* skip(blocks: Blocks, count: number): Blocks {
     if (count < block.length) yield block.subarray(count);
     count = Math.max(0, count - block.length);
   }
-}
-
-async function* withCrlf(blocks: Blocks, terminated: boolean): Blocks {
-  let out = new Uint8Array();
-  let previous = LF;
-  for await (const block of blocks) {
-    if (out.length < block.length * 2) out = new Uint8Array(block.length * 2);
-    yield out.subarray(0, copyWithCrlf(block, out, previous));
-    previous = block.at(-1) ?? previous;
-  }
-  if (terminated && previous !== LF && previous !== CR) {
-    yield Uint8Array.of(CR, LF);
-  }
-}
-
-function copyWithCrlf(
-  block: Uint8Array,
-  out: Uint8Array,
-  previous: number,
-): number {
-  let length = 0;
-  for (let i = 0; i < block.length; i++) {
-    const byte = block[i]!;
-    if (byte !== CR && byte !== LF) {
-      out[length++] = byte;
-    } else if (byte === CR || previous !== CR) {
-      out[length++] = CR;
-      out[length++] = LF;
-    }
-    previous = byte;
-  }
-  return length;
 }
 
 interface Survey {

@@ -1,12 +1,6 @@
 // Where content comes from: memory, a Blob, a file or a stream.
 
-import {
-  type Blocks,
-  collect,
-  concat,
-  type Source,
-  utf8,
-} from "../shared/bytes.ts";
+import { type Blocks, collect, type Source, utf8 } from "../shared/bytes.ts";
 import { quote, unreadable, wrongType } from "../shared/check.ts";
 import type { Content } from "./message.ts";
 import { isTaken, StreamSource } from "./stream_source.ts";
@@ -161,14 +155,7 @@ function repeatable(
       throw unreadable(label, error);
     }
   }
-  async function peek(length: number): Promise<Uint8Array> {
-    const head = [];
-    for await (const block of blocks()) {
-      head.push(new Uint8Array(block.subarray(0, length)));
-      if ((length -= block.length) <= 0) break;
-    }
-    return concat(head);
-  }
+  const peek = (length: number) => collect(blocks(), length);
   return { label, size, once: false, blocks, peek };
 }
 

@@ -1,4 +1,10 @@
-import { type Blocks, concat, type Source, utf8 } from "../shared/bytes.ts";
+import {
+  type Blocks,
+  collect,
+  concat,
+  type Source,
+  utf8,
+} from "../shared/bytes.ts";
 import { unreadable, wrongType } from "../shared/check.ts";
 import { Watchdog } from "../shared/watchdog.ts";
 
@@ -41,14 +47,7 @@ export class StreamSource implements Source {
   }
 
   async peek(length: number): Promise<Uint8Array> {
-    const head = [this.#peeked];
-    for (let held = this.#peeked.length; held < length;) {
-      const block = await this.#read();
-      if (!block) break;
-      head.push(new Uint8Array(block));
-      held += block.length;
-    }
-    return this.#peeked = concat(head);
+    return this.#peeked = await collect(this.#fromStart(), length);
   }
 
   async *blocks(): Blocks {
@@ -58,12 +57,12 @@ export class StreamSource implements Source {
       await this.peek(Infinity);
       this.spent = false;
     }
-    yield this.#peeked;
-    for (let block; (block = await this.#read());) yield block;
+    yield* this.#fromStart();
   }
 
   cancel(reason: string): void {
     this.#failure ??= new Error(reason);
+    this.#watchdog.rest();
     this.#reader?.cancel(this.#failure).catch(() => {});
   }
 
@@ -72,6 +71,11 @@ export class StreamSource implements Source {
     const stream = this.#stream;
     if (stream instanceof ReadableStream) stream.cancel().catch(() => {});
     else (stream as { destroy?(): void }).destroy?.();
+  }
+
+  async *#fromStart(): Blocks {
+    yield this.#peeked;
+    for (let block; (block = await this.#read());) yield block;
   }
 
   async #read(): Promise<Uint8Array | undefined> {
@@ -92,8 +96,6 @@ export class StreamSource implements Source {
       throw wrongType("a chunk", value, { expected: "bytes or strings" });
     } catch (error) {
       throw unreadable(this.label, error);
-    } finally {
-      this.#watchdog.rest();
     }
   }
 
@@ -108,7 +110,7 @@ export class StreamSource implements Source {
     if (this.#half === "") return block;
     const half = utf8(this.#half);
     this.#half = "";
-    return block ? concat([half, block]) : half;
+    return block ? concat(half, block) : half;
   }
 
   #begin(): ReadableStreamDefaultReader<unknown> {

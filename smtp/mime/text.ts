@@ -1,26 +1,25 @@
-// The transfer encoding of text: whichever is shortest of those that keep it intact.
+// The transfer encoding of text: none where that keeps it intact, and else quoted-printable.
 
+import { borrowUtf8 } from "../shared/bytes.ts";
 import { base64Size, encodeBase64 } from "./base64.ts";
-import { borrowUtf8, CR, LF, SPACE, TAB, utf8 } from "../shared/bytes.ts";
+import { withCrlf } from "./line_ends.ts";
+import {
+  encodeQuotedPrintable,
+  quotedPrintableRoom,
+} from "./quoted_printable.ts";
 
 export interface EncodedText {
   readonly encoding: "7bit" | "quoted-printable" | "base64";
   readonly content: string;
 }
 
-const EQUALS = 0x3d;
-const LINE = 76;
-const HEX = utf8("0123456789ABCDEF");
+/** How many bytes base64 must save to be worth what spam filters count against it in text. */
+const WORTHWHILE = 32 * 1024;
+
+const SCRATCH_SIZE = 256 * 1024;
 
 const decoder = new TextDecoder();
-const scratch = new Uint8Array(64 * 1024);
-
-/** 1 for each byte that quoted-printable writes as itself. */
-const LITERAL = Uint8Array.from(
-  { length: 256 },
-  (_, byte) =>
-    +(byte === TAB || byte >= SPACE && byte < 127 && byte !== EQUALS),
-);
+let scratch: Uint8Array | undefined;
 
 /**
  * Encodes text, with CRLF for every kind of line end. SMTP ends a message with a
@@ -31,80 +30,36 @@ export function encodeText(given: string, last: boolean): EncodedText {
   // copy. Reading a new string keeps that copy out of the caller's message.
   const padded = ` ${given}`;
   const text = padded.slice(1);
-  const unended = last && /[^\r\n]/.test(text.slice(-1));
-  if (!unended && !/[^\t\r\n -~]|^.{79}/m.test(text)) {
-    return { encoding: "7bit", content: withCrlf(text) };
-  }
   const bytes = borrowUtf8(padded).subarray(1);
-  const content = encodeQuotedPrintable(bytes, unended);
+  const ascii = bytes.length === text.length;
+  const softEnd = last && /[^\r\n]/.test(text.slice(-1));
+  if (ascii && !softEnd && !/[^\t\r\n -~]|^.{79}/m.test(text)) {
+    const lines = withCrlf(bytes, { target: room(bytes.length * 2) });
+    return { encoding: "7bit", content: decoder.decode(lines) };
+  }
+  const size = longestQuotedPrintable(
+    bytes.length,
+    ascii,
+  );
+  const content = encodeQuotedPrintable(bytes, room(size), {
+    exact: false,
+    softEnd,
+  });
   if (content) {
     return { encoding: "quoted-printable", content: decoder.decode(content) };
   }
-  const canonical = borrowUtf8(withCrlf(text));
+  const canonical = withCrlf(bytes);
   const lines = encodeBase64(canonical, room(base64Size(canonical.length)));
   return { encoding: "base64", content: decoder.decode(lines) };
 }
 
+/** The size past which text of `length` bytes goes as base64. ASCII never reaches it. */
+export function longestQuotedPrintable(length: number, ascii: boolean): number {
+  return ascii ? quotedPrintableRoom(length) : base64Size(length) + WORTHWHILE;
+}
+
 /** A buffer for output that is turned into a string at once. */
 function room(size: number): Uint8Array {
-  return size <= scratch.length ? scratch : new Uint8Array(size);
-}
-
-export function withCrlf(text: string): string {
-  return text.replace(/\r\n?|\n/g, "\r\n");
-}
-
-/** Gives up, with `undefined`, once base64 would be shorter. */
-function encodeQuotedPrintable(
-  bytes: Uint8Array,
-  softEnd: boolean,
-): Uint8Array | undefined {
-  const limit = Math.ceil(bytes.length * 1.37) + 16;
-  const out = room(limit + LINE + 9);
-  let length = 0;
-  let column = 0;
-  for (let i = 0; i < bytes.length;) {
-    if (length > limit) return undefined;
-    const start = i;
-    // The run of bytes that stand for themselves, as far as the line has room.
-    const end = Math.min(i + LINE - 1 - column, bytes.length);
-    for (let byte; i < end && LITERAL[byte = bytes[i]!] === 1; i++) {
-      out[length++] = byte;
-    }
-    // White space may not end a line.
-    if (i > start && bytes[i - 1]! <= SPACE && endsLine(bytes, i)) {
-      i--;
-      length--;
-    }
-    column += i - start;
-    if (i === bytes.length) break;
-    const byte = bytes[i]!;
-    if (byte === CR || byte === LF) {
-      i += byte === CR && bytes[i + 1] === LF ? 2 : 1;
-      out[length++] = CR;
-      out[length++] = LF;
-      column = 0;
-    } else if (column + 3 >= LINE) {
-      length = softBreak(out, length);
-      column = 0;
-    } else {
-      out[length++] = EQUALS;
-      out[length++] = HEX[byte >> 4]!;
-      out[length++] = HEX[byte & 15]!;
-      column += 3;
-      i++;
-    }
-  }
-  return out.subarray(0, softEnd ? softBreak(out, length) : length);
-}
-
-function endsLine(bytes: Uint8Array, at: number): boolean {
-  return at === bytes.length || bytes[at] === CR || bytes[at] === LF;
-}
-
-function softBreak(out: Uint8Array, at: number): number {
-  out[at] = EQUALS;
-  out[at + 1] = CR;
-  out[at + 2] = LF;
-  return at + 3;
+  if (size > SCRATCH_SIZE) return new Uint8Array(size);
+  return (scratch ??= new Uint8Array(SCRATCH_SIZE)).subarray(0, size);
 }

@@ -11,7 +11,11 @@ const LINE = 76;
 const LONGEST_WORD = 900;
 
 const WORD_FRAME = "=?utf-8?B??=".length;
-const ATOMS_REGEXP = /^[\w!#$%&'*+/=?^`{|}~-]+(?: [\w!#$%&'*+/=?^`{|}~-]+)*$/;
+/**
+ * A name that needs no quotes. RFC 5322 would allow an apostrophe, but sendmail then adds
+ * quotes, and other relays drop needless ones. Either change breaks a signature.
+ */
+const ATOMS_REGEXP = /^[\w!#$%&*+/=?^`{|}~-]+(?: [\w!#$%&*+/=?^`{|}~-]+)*$/;
 
 /** Writes a field, folding it between words. The first word stays on the name's line. */
 export function fold(name: string, words: readonly string[]): string {
@@ -35,11 +39,14 @@ export function splitWords(text: string): string[] {
   return text.split(/(?<![ \t]) /);
 }
 
-/** The words of free text in the field `name`, which decode to exactly that text. */
-export function textWords(name: string, text: string): string[] {
+/**
+ * The words of free text in the field `name`. White space at its ends is dropped: only an
+ * encoded word could keep it, which spam filters count against ASCII text.
+ */
+export function textWords(name: string, given: string): string[] {
+  const text = given.trim();
   if (text === "") return [];
-  const words = /^\s|\s$/.test(text) ? undefined : plainWords(text);
-  return words ?? encodeWords(text, LINE - name.length - 2);
+  return plainWords(text) ?? encodeWords(text, LINE - name.length - 2);
 }
 
 /** The words of a display name. `column` is where on its line it starts. */
@@ -55,7 +62,7 @@ export function quoted(text: string): string {
 
 /** Whether text can stand unencoded: ASCII that no reader takes for an encoded word. */
 export function isPlain(text: string): boolean {
-  return !/[^\t -~]|=\?/.test(text);
+  return !/[^\t -~]|=\?[^?]*\?[bq]\?/i.test(text);
 }
 
 function plainWords(text: string): string[] | undefined {

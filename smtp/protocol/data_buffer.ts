@@ -29,10 +29,10 @@ export class DataBuffer {
   }
 
   /** Adds up to {@linkcode SLICE} bytes to a buffer that is not full. */
-  add(block: Uint8Array | string): void {
+  add(block: Uint8Array | string, dotless = false): void {
     if (block.length === 0) return;
     if (typeof block === "string") this.#addText(block);
-    else this.#addBytes(block);
+    else this.#addBytes(block, dotless);
   }
 
   /** Ends the data, and adds the commands `behind` it. */
@@ -55,9 +55,9 @@ export class DataBuffer {
     this.#atLineStart = ascii.endsWith("\n");
   }
 
-  #addBytes(block: Uint8Array): void {
+  #addBytes(block: Uint8Array, dotless: boolean): void {
     let start = 0;
-    for (let dot = -1; (dot = block.indexOf(DOT, dot + 1)) >= 0;) {
+    for (let dot = -1; !dotless && (dot = block.indexOf(DOT, dot + 1)) >= 0;) {
       if (dot === 0 ? !this.#atLineStart : block[dot - 1] !== LF) continue;
       // The dot ends this stretch and starts the next, and so is doubled.
       this.#append(block.subarray(start, dot + 1));

@@ -77,10 +77,12 @@ export class Upload {
 
   async #sendFlow(flow: Flow): Promise<void> {
     // Leaving this loop by a throw closes the file that the flow reads.
-    for await (const block of flow.blocks()) await this.#sendBlock(block);
+    for await (const block of flow.blocks()) {
+      await this.#sendBlock(block, flow.dotless);
+    }
   }
 
-  async #sendBlock(block: Uint8Array | string): Promise<void> {
+  async #sendBlock(block: Uint8Array | string, dotless?: true): Promise<void> {
     const { connection, data } = this.#session;
     for (let at = 0; at < block.length; at += SLICE) {
       if (data.full) {
@@ -92,12 +94,13 @@ export class Upload {
         typeof block === "string"
           ? block.slice(at, end)
           : block.subarray(at, end),
+        dotless,
       );
     }
   }
 
-  #add(block: Uint8Array | string): void {
-    this.#session.data.add(block);
+  #add(block: Uint8Array | string, dotless?: true): void {
+    this.#session.data.add(block, dotless);
     this.#sent += block.length;
   }
 

@@ -1,6 +1,6 @@
 // Base64 (RFC 4648) by the runtime's own methods, and by hand before Deno 2.5, which lacks them.
 
-import type { Bytes } from "./bytes.ts";
+import { type Bytes, fromBinary } from "./bytes.ts";
 
 /** Declared here because the types of an older Deno lack them too. */
 type NativeBytes = Uint8Array & { toBase64?(): string };
@@ -33,7 +33,7 @@ export function toBase64Into(bytes: NativeBytes, target: Uint8Array): number {
 export function fromBase64(text: string): Bytes {
   const native = Uint8Array as NativeClass;
   if (native.fromBase64) return native.fromBase64(text);
-  return Uint8Array.from(atob(text), (char) => char.charCodeAt(0));
+  return fromBinary(atob(text));
 }
 
 /** The two characters for each value of 12 bits, the first in the high byte. */

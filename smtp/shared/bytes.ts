@@ -16,6 +16,8 @@ export type Blocks = AsyncIterable<Uint8Array>;
 export interface Flow {
   /** The exact length, where it is known beforehand. */
   readonly size: number | undefined;
+  /** It has no dots, which spares the search for those that start a line. */
+  readonly dotless?: true;
   blocks(): Blocks;
 }
 
@@ -86,22 +88,45 @@ export function fromBinary(text: string): Bytes {
   return bytes;
 }
 
-export function concat(blocks: readonly Uint8Array[]): Bytes {
-  const whole = new Uint8Array(blocks.reduce((n, b) => n + b.length, 0));
-  let at = 0;
-  for (const block of blocks) {
-    whole.set(block, at);
-    at += block.length;
-  }
+/** Whether two arrays, which each start a buffer, hold the same bytes. */
+export function isSame(first: Uint8Array, second: Uint8Array): boolean {
+  if (first.length !== second.length) return false;
+  const words = first.length >> 3;
+  const a = new BigInt64Array(first.buffer, 0, words);
+  const b = new BigInt64Array(second.buffer, 0, words);
+  for (let i = 0; i < words; i++) if (a[i] !== b[i]) return false;
+  return first.subarray(words * 8).every((byte, i) =>
+    byte === second[words * 8 + i]
+  );
+}
+
+export function concat(first: Uint8Array, second: Uint8Array): Bytes {
+  const whole = new Uint8Array(first.length + second.length);
+  whole.set(first);
+  whole.set(second, first.length);
   return whole;
 }
 
+/**
+ * Copies blocks into one, and stops once it has `enough` bytes. They go into one buffer
+ * at once, as a list of tiny blocks would take a hundred times their size.
+ */
 export async function collect(
   blocks: Blocks,
+  enough = Infinity,
 ): Promise<Bytes> {
-  const kept = [];
-  for await (const block of blocks) kept.push(new Uint8Array(block));
-  return concat(kept);
+  let buffer = new Uint8Array();
+  let length = 0;
+  for await (const block of blocks) {
+    if (length + block.length > buffer.length) {
+      const full = buffer.subarray(0, length);
+      buffer = new Uint8Array(Math.max(length + block.length, length * 2));
+      buffer.set(full);
+    }
+    buffer.set(block, length);
+    if ((length += block.length) >= enough) break;
+  }
+  return length === buffer.length ? buffer : buffer.slice(0, length);
 }
 
 export async function* blocksOf(pieces: readonly Piece[]): Blocks {

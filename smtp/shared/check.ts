@@ -25,9 +25,8 @@ export function wrongType(
   value: unknown,
   { expected }: { expected: string },
 ): TypeError {
-  return new TypeError(
-    `Cannot use ${kindOf(value)} as ${name}: pass ${expected}`,
-  );
+  const cure = value instanceof Promise ? "await it first" : `pass ${expected}`;
+  return new TypeError(`Cannot use ${kindOf(value)} as ${name}: ${cure}`);
 }
 
 export function checkString(name: string, value: unknown): string {

@@ -14,9 +14,15 @@ export interface Shape<T> {
 /** `T` with no property that is null. */
 export type Present<T> = { [K in keyof T]: Exclude<T[K], null> };
 
+/** A promise has no keys, and so would pass for an empty record. */
+export function isRecord(value: unknown): value is object {
+  return typeof value === "object" && value !== null &&
+    !(value instanceof Promise);
+}
+
 /** Refuses unknown keys: a misspelt one would silently lose what it holds. */
 export function checkShape<T>(value: T, shape: Shape<T>): void {
-  if (typeof value !== "object" || value === null || Array.isArray(value)) {
+  if (!isRecord(value) || Array.isArray(value)) {
     throw wrongType(shape.name, value, { expected: "an object" });
   }
   for (const key of Object.keys(value)) {

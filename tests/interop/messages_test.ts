@@ -74,8 +74,8 @@ function randomPlain(random) {
     message,
     check(mail) {
       const headers = new Map(mail.headers);
-      assert.equal(headers.get("Subject"), message.subject);
-      assert.equal(headers.get("X-Note"), message.headers["X-Note"]);
+      assert.equal(headers.get("Subject"), message.subject.trim());
+      assert.equal(headers.get("X-Note"), message.headers["X-Note"].trim());
       assert.deepEqual(mail.addresses.from.map(squeezed), [
         squeezed(message.from),
       ]);

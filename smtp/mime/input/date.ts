@@ -10,6 +10,9 @@ const MAIL_DATE_REGEXP =
 const SCRIPT_DATE_REGEXP =
   /^[a-z]{3} ([a-z]{3}) (\d\d) (\d{4} [\d:]{8}) GMT([+-]\d{4})(?: \([^()]*\))?$/i;
 
+const LONGEST_DATE = 998;
+const WRITE_A_DATE = "pass a Date, or write a real one as 2026-01-31T12:00:00Z";
+
 /** A Date field's value. ISO 8601, which mail programs cannot read there, is rewritten. */
 export function readDateHeader(text: string): string {
   if (!ISO_DATE_REGEXP.test(text)) return text;
@@ -19,12 +22,7 @@ export function readDateHeader(text: string): string {
 export function readDate(value: Date | string): Date {
   const date = new Date(
     typeof value === "string"
-      ? parseDate(
-        value.trim().replace(/\s+/g, " ").replace(
-          SCRIPT_DATE_REGEXP,
-          "$2 $1 $3 $4",
-        ),
-      )
+      ? parseDate(value)
       : value instanceof Date
       ? value.getTime()
       : NaN,
@@ -35,9 +33,14 @@ export function readDate(value: Date | string): Date {
   });
 }
 
-function parseDate(text: string): number {
+function parseDate(given: string): number {
   const malformed = (cure: string) =>
-    new SyntaxError(`Cannot use ${quote(text)} as "date": ${cure}`);
+    new SyntaxError(`Cannot use ${quote(given)} as "date": ${cure}`);
+  if (given.length > LONGEST_DATE) throw malformed(WRITE_A_DATE);
+  const text = given.trim().replace(/\s+/g, " ").replace(
+    SCRIPT_DATE_REGEXP,
+    "$2 $1 $3 $4",
+  );
   const [, day, time, zone] = ISO_DATE_REGEXP.exec(text) ?? [];
   if (time && !zone) {
     throw malformed("it names no time zone, add Z or an offset such as +01:00");
@@ -49,5 +52,5 @@ function parseDate(text: string): number {
   const offset = zone?.length === 3 ? `${zone}:00` : zone;
   const instant = Date.parse(time ? `${day}T${time}${offset}` : text);
   if (exists && !Number.isNaN(instant)) return instant;
-  throw malformed("pass a Date, or write a real one as 2026-01-31T12:00:00Z");
+  throw malformed(WRITE_A_DATE);
 }

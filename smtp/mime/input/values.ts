@@ -4,9 +4,10 @@ import type { AddressItem } from "../address_list.ts";
 import { readLine } from "../../shared/text.ts";
 import { checkString, quote, wrongType } from "../../shared/check.ts";
 import type { HeaderPair } from "../field.ts";
+import { checkHeaderSize } from "../limits.ts";
 import type { Address, Addresses, MessageHeaders } from "../message.ts";
 import { readDateHeader } from "./date.ts";
-import { isPresent, listOf } from "../../shared/shape.ts";
+import { isPresent, isRecord, listOf } from "../../shared/shape.ts";
 
 const ID_LIST_REGEXP = /^(?:in-reply-to|references)$/i;
 const FOLD_REGEXP = /\r?\n(?=[ \t<])/g;
@@ -21,8 +22,13 @@ const NESTING = 8;
 /** Message identifiers, which may be folded as they were received. */
 export function readIds(name: string, value: unknown): string[] {
   return listOf(value)
-    .map((ids) => readLine(name, ids).replace(FOLD_REGEXP, " ").trim())
+    .map((ids) => unfold(readLine(name, ids), FOLD_REGEXP, " ").trim())
     .filter(Boolean);
+}
+
+function unfold(text: string, fold: RegExp, joint: string): string {
+  checkHeaderSize(text.length);
+  return text.replace(fold, joint);
 }
 
 export function readAddressItems(
@@ -38,7 +44,7 @@ export function readAddressItems(
       const folded = item.includes("\n");
       return readLine(
         name,
-        folded ? item.replace(LIST_FOLD_REGEXP, ", ") : item,
+        folded ? unfold(item, LIST_FOLD_REGEXP, ", ") : item,
       );
     }
     if (typeof item.address !== "string") {
@@ -78,7 +84,7 @@ export function readHeaders(
     wrongType('"headers"', value, {
       expected: "a record or [name, value] pairs",
     });
-  if (typeof headers !== "object") throw refusal(headers);
+  if (!isRecord(headers)) throw refusal(headers);
   if ("key" in headers && "value" in headers) {
     throw new TypeError(
       'Cannot use { key, value } as "headers": it could be one field or two, put it in an array',

@@ -54,6 +54,6 @@ Deno.test("kvStore() tries again while the file is locked, and after no other er
 Deno.test("kvStore() names a missing await", () => {
   assert.throws(() => kvStore(Promise.resolve()), {
     message:
-      "Cannot use a Promise as the database of kvStore(): pass await Deno.openKv(path)",
+      "Cannot use a Promise as the database of kvStore(): await it first",
   });
 });

@@ -8,7 +8,7 @@ import { readAddressItems } from "../../../smtp/mime/input/values.ts";
 import { Random } from "../../random.ts";
 
 const rewrite = (value) =>
-  valueOf(addressField("To", readAddressItems("To", value)));
+  valueOf(addressField("Cc", readAddressItems("Cc", value)));
 
 Deno.test("an address list is written back with commas and quotes", () => {
   for (

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { base64Flow } from "../../../smtp/mime/base64.ts";
+import { base64Flow } from "../../../smtp/mime/file_encoding.ts";
 import { collect } from "../../../smtp/shared/bytes.ts";
 import { makeField, valueOf } from "../../../smtp/mime/field.ts";
+import { encodeQuotedPrintable } from "../../../smtp/mime/quoted_printable.ts";
 import { encodeText } from "../../../smtp/mime/text.ts";
 import { DataBuffer } from "../../../smtp/protocol/data_buffer.ts";
 import { ReplyParser } from "../../../smtp/protocol/reply.ts";
@@ -28,7 +29,7 @@ Deno.test("encoded text has short ASCII lines and decodes to the input", () => {
   const random = new Random(1);
   const used = new Set();
   for (let round = 0; round < 2000; round++) {
-    const text = randomBody(random);
+    const text = randomBody(random).repeat(round % 100 ? 1 : 200);
     const last = random.chance(0.5);
     const encoded = encodeText(text, last);
     used.add(encoded.encoding);
@@ -43,14 +44,47 @@ Deno.test("encoded text has short ASCII lines and decodes to the input", () => {
   assert.equal(used.size, 3);
 });
 
-Deno.test("text gets the encoding that keeps it small", () => {
-  assert.equal(encodeText("Plain\n", true).encoding, "7bit");
-  assert.equal(
-    encodeText("Mostly Latin, mit Grüßen aus der Stadt\n".repeat(9), true)
-      .encoding,
-    "quoted-printable",
-  );
-  assert.equal(encodeText("Привет, мир\n".repeat(9), true).encoding, "base64");
+Deno.test("text is base64 only if it is not ASCII, and much shorter for it", () => {
+  const ruler = "=".repeat(70);
+  for (
+    const [text, encoding] of [
+      ["Plain\n", "7bit"],
+      [`${ruler}\nTotal\n${ruler}`, "quoted-printable"],
+      ["=".repeat(500_000), "quoted-printable"],
+      [
+        "Mostly Latin, mit Grüßen aus der Stadt\n".repeat(9000),
+        "quoted-printable",
+      ],
+      ["Привет, мир\n".repeat(900), "quoted-printable"],
+      ["Привет, мир\n".repeat(1200), "base64"],
+    ]
+  ) {
+    const encoded = encodeText(text, true);
+    assert.equal(encoded.encoding, encoding);
+    assert.equal(decodeText(encoded), text.replaceAll("\n", "\r\n"));
+  }
+});
+
+Deno.test("quoted-printable escapes each byte that needs it, wherever it stands", () => {
+  const target = new Uint8Array(200);
+  for (let byte = 0; byte < 256; byte++) {
+    const plain = byte === 9 || byte >= 32 && byte < 127 && byte !== 61;
+    const hex = byte.toString(16).toUpperCase().padStart(2, "0");
+    const written = plain ? String.fromCharCode(byte) : `=${hex}`;
+    for (const filler of "!<>~") {
+      for (let at = 0; at < 8; at++) {
+        const [before, after] = [filler.repeat(at), filler.repeat(9)];
+        const bytes = Buffer.from(
+          before + String.fromCharCode(byte) + after,
+          "latin1",
+        );
+        assert.equal(
+          ascii(encodeQuotedPrintable(bytes, target, { exact: true })),
+          before + written + after,
+        );
+      }
+    }
+  }
 });
 
 Deno.test("base64 is the same under any chunking, and of the size it promised", async () => {
@@ -111,7 +145,7 @@ Deno.test("a folded field has lawful lines and decodes to the input", () => {
       /=\?utf-8\?B\?(.*?)\?= ?/g,
       (_, word) => strict.decode(Buffer.from(word, "base64")),
     );
-    assert.equal(decoded, value);
+    assert.equal(decoded, value.trim());
   }
 });
 

@@ -334,7 +334,7 @@ Deno.test("a value with one meaning is taken, and one with two is refused", asyn
   for (
     const [message, name, expected] of [
       [{ to: "'c@a.test' <C@a.test>" }, "To", `"'c@a.test'" <C@a.test>`],
-      [{ to: "c@a.test\n" }, "To", "c@a.test"],
+      [{ to: "c@a.test\n" }, "To", "<c@a.test>"],
       [{ subject: "\n  Hi there \r\n" }, "Subject", "Hi there"],
       [{ date: "2026-01-02T03:04:05.678Z" }, "Date", date],
       [{ date: "2026-01-02 04:04:05+01" }, "Date", date],
@@ -573,6 +573,102 @@ Deno.test("an attachment may be encoded text or a data: URL", async () => {
       [{ href: "https://a.test/" }, /never fetched/],
     ]
   ) await assert.rejects(render({ attachments: [attachment] }), cause);
+});
+
+Deno.test("a data: URL's type may have commas, and so may its text", async () => {
+  for (
+    const [path, type, content] of [
+      [
+        "data:video/webm;codecs=vp8,opus;base64,AAEC",
+        'video/webm; codecs="vp8,opus"',
+        "\0\x01\x02",
+      ],
+      [
+        'data:video/mp4; codecs="a.1, b, c";base64,AAEC',
+        'video/mp4; codecs="a.1, b, c"',
+        "\0\x01\x02",
+      ],
+      [
+        "data:text/csv;charset=utf-8,a;base64,QQ",
+        "text/csv; charset=utf-8",
+        "a;base64,QQ",
+      ],
+      ["data:image/x,a=1,b;c,%4%zz%41%", "image/x", "a=1,b;c,%4%zzA%"],
+    ]
+  ) {
+    const { mail, wire } = await deliver({
+      ...MESSAGE,
+      attachments: [{ path }],
+    });
+    assert.equal(Buffer.from(mail.attachments[0].content).toString(), content);
+    assert(wire.includes(`Content-Type: ${type}\r\n`));
+  }
+});
+
+Deno.test("an upload is attached whatever type the browser gave it", async () => {
+  const { mail } = await deliver({
+    ...MESSAGE,
+    attachments: [
+      new File(["x"], "page.mhtml", { type: "multipart/related" }),
+      new File(["x"], "a.pdf", { type: "pdf" }),
+      { path: "data:multipart/related;base64,eA==" },
+    ],
+  });
+  assert.deepEqual(
+    mail.attachments.map((file) =>
+      `${file.contentType} ${Buffer.from(file.content)}`
+    ),
+    [
+      "application/octet-stream x",
+      "application/pdf x",
+      "application/octet-stream x",
+    ],
+  );
+});
+
+Deno.test("a promise in place of any value is told to be awaited", async () => {
+  const promise = Promise.resolve("x");
+  const fields = [
+    "html",
+    "text",
+    "subject",
+    "to",
+    "date",
+    "headers",
+    "attachments",
+    "envelope",
+    "raw",
+  ];
+  for (
+    const message of [
+      promise,
+      ...fields.map((field) => ({ [field]: promise })),
+      { attachments: [promise] },
+      { attachments: [{ content: promise }] },
+      { attachments: [{ path: promise }] },
+    ]
+  ) await assert.rejects(render(message), /a Promise as .*: await it first$/);
+});
+
+Deno.test("memory is in step with the size of an input, however many pieces it has", async () => {
+  const { stdout, stderr } = await new Deno.Command(Deno.execPath(), {
+    args: [
+      "run",
+      "--v8-flags=--max-old-space-size=40",
+      `${import.meta.dirname}/large_input.ts`,
+    ],
+  }).output();
+  assert.equal(Buffer.from(stderr).toString(), "");
+  assert.deepEqual(JSON.parse(Buffer.from(stdout)), {
+    percent: "2.7 MB",
+    hex: "2.7 MB",
+    base64url: "4.1 MB",
+    chunks: "0.5 MB",
+    lines: "6.0 MB",
+    cid: "6.2 MB",
+    date: "SyntaxError",
+    references: "RangeError",
+  });
 });
 
 Deno.test("an attachment takes a disposition and headers of its own", async () => {

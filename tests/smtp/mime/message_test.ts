@@ -96,7 +96,7 @@ Deno.test("a subject arrives as it was typed", async () => {
       `${"a".repeat(37)}𠀀😀`,
       "=?utf-8?q?x?=",
       "w".repeat(1200),
-      " a  b ",
+      "a  b",
     ]
   ) {
     assert.equal((await deliver({ ...MESSAGE, subject })).subject, subject);
@@ -313,6 +313,26 @@ Deno.test("a stream survives a failure before it is read, and says so after", as
     /421 Closing.*"s.bin" is a stream that can be read only once/,
   );
   assert.equal(late.connections, 1);
+});
+
+Deno.test("a refused message's stream stays the caller's, to send again or to close", async () => {
+  await using server = scriptedServer({
+    RCPT: (line) => line.includes("gone") ? "550 No such user" : undefined,
+  });
+  using source = await tempFile("a.bin", "data");
+  for (const recipients of [["gone"], ["gone", "kim"]]) {
+    using file = await Deno.open(source.path);
+    const message = { ...MESSAGE, attachments: [{ content: file.readable }] };
+    for (const name of recipients) {
+      const { sent } = await sendMessage(
+        { ...message, to: `${name}@b.test` },
+        server.options,
+      );
+      assert.equal(sent, name === "kim");
+    }
+  }
+  assert.equal(server.messages.length, 1);
+  assert.match(server.messages[0].data, /ZGF0YQ==/);
 });
 
 Deno.test("a forwarded message stays a message where it can, and else a file", async () => {

@@ -81,7 +81,7 @@ Deno.test("sendMessage() keeps repeated headers and joins recipient lists", asyn
   const values = (name) =>
     mail.headers.filter(([n]) => n === name).map(([, v]) => v);
   assert.deepEqual(values("X-Tag"), ["1", "2"]);
-  assert.deepEqual(values("To"), ["kim@b.test, more@b.test"]);
+  assert.deepEqual(values("To"), ["<kim@b.test>, <more@b.test>"]);
   assert.deepEqual(values("Subject"), ["Hello"]);
 });
 

@@ -1,0 +1,113 @@
+// The transfer encoding of a file, block by block, and once for the messages that share it.
+
+import { type Blocks, type Flow, isSame } from "../shared/bytes.ts";
+import { base64Size, encodeBase64, LINE_BYTES } from "./base64.ts";
+import {
+  encodeQuotedPrintable,
+  quotedPrintableRoom,
+} from "./quoted_printable.ts";
+
+/** An encoding that keeps every byte, and ends each block with a line end. */
+interface Encoding {
+  readonly name: string;
+  /** The room that is enough for `length` bytes. */
+  room(length: number): number;
+  encode(bytes: Uint8Array, target: Uint8Array): Uint8Array;
+}
+
+/** What the messages that wait with files of one size have encoded. */
+interface Memo {
+  /** It is there once a second message has come. */
+  blocks?: { readonly input: Uint8Array; readonly output: Uint8Array }[];
+}
+
+/** Whole lines of base64, and few enough of them to stay in the processor's cache. */
+const BLOCK = LINE_BYTES * 1024;
+
+/** A memo takes over twice its file's size. */
+const LARGEST_SHARED = 16 * 1024 * 1024;
+const MOST_MEMOS = 32;
+
+const BASE64 = { name: "base64", room: base64Size, encode: encodeBase64 };
+
+const QUOTED_PRINTABLE: Encoding = {
+  name: "quoted-printable",
+  room: quotedPrintableRoom,
+  encode: (bytes, target) =>
+    encodeQuotedPrintable(bytes, target, { exact: true, softEnd: true })!,
+};
+
+/** The latest come last. Only messages keep a memo alive. */
+const memos = new Map<string, WeakRef<Memo>>();
+
+export function base64Flow(content: Flow): Flow {
+  const size = content.size === undefined
+    ? undefined
+    : base64Size(content.size);
+  return { size, dotless: true, blocks: encoder(content, BASE64) };
+}
+
+/** Reads the content once to tell the size, and gives up if that is over `longest`. */
+export async function quotedPrintableFlow(
+  content: Flow,
+  longest: number,
+): Promise<Flow | undefined> {
+  const blocks = encoder(content, QUOTED_PRINTABLE);
+  let size = 0;
+  for await (const block of blocks()) {
+    if ((size += block.length) > longest) return undefined;
+  }
+  return { size, blocks };
+}
+
+/** Every message reads its own content, and takes from the memo only what equals that. */
+function encoder(content: Flow, encoding: Encoding): () => Blocks {
+  const memo = memoFor(content, encoding);
+  return async function* () {
+    let target: Uint8Array | undefined;
+    let index = 0;
+    for await (const input of inBlocks(content)) {
+      const known = memo.blocks?.[index];
+      if (known && isSame(known.input, input)) yield known.output;
+      else {
+        target ??= new Uint8Array(encoding.room(input.length));
+        const output = encoding.encode(input, target);
+        if (memo.blocks) {
+          memo.blocks[index] = { input: input.slice(), output: output.slice() };
+        }
+        yield output;
+      }
+      index++;
+    }
+  };
+}
+
+function memoFor({ size }: Flow, { name }: Encoding): Memo {
+  if (size === undefined || size > LARGEST_SHARED) return {};
+  const key = `${name} ${size}`;
+  const found = memos.get(key)?.deref();
+  if (found) found.blocks ??= [];
+  const memo = found ?? {};
+  memos.delete(key);
+  memos.set(key, new WeakRef(memo));
+  if (memos.size > MOST_MEMOS) memos.delete(memos.keys().next().value!);
+  return memo;
+}
+
+/** Gives blocks of the size `BLOCK`, and a shorter one at the end. */
+async function* inBlocks(content: Flow): Blocks {
+  const buffer = new Uint8Array(Math.min(BLOCK, (content.size ?? BLOCK) + 1));
+  let filled = 0;
+  for await (let block of content.blocks()) {
+    while (block.length > 0) {
+      const taken = block.subarray(0, buffer.length - filled);
+      buffer.set(taken, filled);
+      filled += taken.length;
+      block = block.subarray(taken.length);
+      if (filled < buffer.length) break;
+      yield buffer;
+      filled = 0;
+    }
+  }
+  if (filled > 0) yield buffer.subarray(0, filled);
+}
