@@ -8,6 +8,7 @@ import {
   type Blocks,
   blocksOf,
   borrowUtf8,
+  type Chunk,
   fromBinary,
   type Piece,
   sizeOf,
@@ -55,7 +56,7 @@ async function hashBody(
 }
 
 async function signatures(
-  header: readonly (string | Uint8Array)[],
+  header: readonly Chunk[],
   bodyHash: string,
   keys: readonly DkimKey[],
 ): Promise<string> {

@@ -1,7 +1,10 @@
 import {
+  type Chunk,
+  chunksOf,
   coalesce,
   fromBinary,
   isAscii,
+  isFlow,
   type Piece,
   sizeOf,
   utf8,
@@ -62,7 +65,7 @@ export interface Signer {
   hash(body: readonly Piece[]): Promise<HashedBody>;
   /** Gives the fields that go on top of the header. */
   sign(
-    header: readonly (string | Uint8Array)[],
+    header: readonly Chunk[],
     bodyHash: string,
   ): Promise<string>;
 }
@@ -224,7 +227,7 @@ export async function makeDraft(
     if (!hasFrom) head += listField("From", author()).text;
     if (lacksResentFrom) head = listField("Resent-From", author()).text + head;
     const international = !isAscii(head);
-    const header: (string | Uint8Array)[] = [
+    const header: Chunk[] = [
       international ? utf8(head) : head,
       body.header,
     ];
@@ -280,6 +283,9 @@ function rawEntity(mail: RawMail): Entity {
   };
 }
 
+/** The files of a body up to this size are read at once, so that no server waits for them. */
+const READ_AHEAD = 1024 * 1024;
+
 async function writeBody(
   entity: Entity,
   eightBit: boolean,
@@ -293,7 +299,9 @@ async function writeBody(
     pieces,
     size: sizeOf(pieces),
   };
-  return signer ? { ...body, ...await signer.hash(pieces) } : body;
+  if (signer) return { ...body, ...await signer.hash(pieces) };
+  if (!pieces.some(isFlow) || (body.size ?? Infinity) > READ_AHEAD) return body;
+  return { ...body, pieces: await chunksOf(pieces) };
 }
 
 const MIME_VERSION = { key: "mime-version", text: "MIME-Version: 1.0\r\n" };

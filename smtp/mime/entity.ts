@@ -112,7 +112,7 @@ function base64Entity(
     encoded(describe(typeField(type), "base64") + fields, base64Flow(source));
 }
 
-function encoded(header: string, flow: Flow): Written {
+function encoded(header: string, flow: Flow<string>): Written {
   return { header, body: [flow], eightBit: false };
 }
 

@@ -10,7 +10,7 @@ import { checkHeaderSize, checkLine } from "./limits.ts";
 import { quote } from "../shared/check.ts";
 import { isBracketed, parseIds, spellId } from "./identifiers.ts";
 import { parameterizedField, parseParameterized } from "./parameters.ts";
-import { fold, phraseWords, splitWords, textWords } from "./words.ts";
+import { fold, phraseWords, quoted, splitWords, textWords } from "./words.ts";
 
 /** A header field, checked and ready to be written. */
 export interface Field {
@@ -186,7 +186,11 @@ function listWords(
 
 function nameWords({ name, encoded }: Named, column: number): string[] {
   if (name === "") return [];
-  return encoded ? splitWords(name) : phraseWords(name, column);
+  if (!encoded) return phraseWords(name, column);
+  // Of its plain words, sendmail would quote these.
+  return splitWords(name).map((word) =>
+    /^(?!=\?).*['.]/.test(word) ? quoted(word) : word
+  );
 }
 
 function structuredWords(name: string, value: string): string[] {

@@ -18,7 +18,7 @@ interface Encoding {
 /** What the messages that wait with files of one size have encoded. */
 interface Memo {
   /** It is there once a second message has come. */
-  blocks?: { readonly input: Uint8Array; readonly output: Uint8Array }[];
+  blocks?: { readonly input: Uint8Array; readonly output: string }[];
 }
 
 /** Whole lines of base64, and few enough of them to stay in the processor's cache. */
@@ -37,21 +37,23 @@ const QUOTED_PRINTABLE: Encoding = {
     encodeQuotedPrintable(bytes, target, { exact: true, softEnd: true })!,
 };
 
+const decoder = new TextDecoder();
+
 /** The latest come last. Only messages keep a memo alive. */
 const memos = new Map<string, WeakRef<Memo>>();
 
-export function base64Flow(content: Flow): Flow {
+export function base64Flow(content: Flow): Flow<string> {
   const size = content.size === undefined
     ? undefined
     : base64Size(content.size);
-  return { size, dotless: true, blocks: encoder(content, BASE64) };
+  return { size, blocks: encoder(content, BASE64) };
 }
 
 /** Reads the content once to tell the size, and gives up if that is over `longest`. */
 export async function quotedPrintableFlow(
   content: Flow,
   longest: number,
-): Promise<Flow | undefined> {
+): Promise<Flow<string> | undefined> {
   const blocks = encoder(content, QUOTED_PRINTABLE);
   let size = 0;
   for await (const block of blocks()) {
@@ -61,7 +63,10 @@ export async function quotedPrintableFlow(
 }
 
 /** Every message reads its own content, and takes from the memo only what equals that. */
-function encoder(content: Flow, encoding: Encoding): () => Blocks {
+function encoder(
+  content: Flow,
+  encoding: Encoding,
+): () => AsyncIterable<string> {
   const memo = memoFor(content, encoding);
   return async function* () {
     let target: Uint8Array | undefined;
@@ -71,10 +76,8 @@ function encoder(content: Flow, encoding: Encoding): () => Blocks {
       if (known && isSame(known.input, input)) yield known.output;
       else {
         target ??= new Uint8Array(encoding.room(input.length));
-        const output = encoding.encode(input, target);
-        if (memo.blocks) {
-          memo.blocks[index] = { input: input.slice(), output: output.slice() };
-        }
+        const output = decoder.decode(encoding.encode(input, target));
+        if (memo.blocks) memo.blocks[index] = { input: input.slice(), output };
         yield output;
       }
       index++;

@@ -29,10 +29,10 @@ export class DataBuffer {
   }
 
   /** Adds up to {@linkcode SLICE} bytes to a buffer that is not full. */
-  add(block: Uint8Array | string, dotless = false): void {
+  add(block: Uint8Array | string): void {
     if (block.length === 0) return;
     if (typeof block === "string") this.#addText(block);
-    else this.#addBytes(block, dotless);
+    else this.#addBytes(block);
   }
 
   /** Ends the data, and adds the commands `behind` it. */
@@ -51,13 +51,15 @@ export class DataBuffer {
 
   #addText(ascii: string): void {
     if (this.#atLineStart && ascii[0] === ".") this.#appendText(".");
-    this.#appendText(ascii.replaceAll("\n.", "\n.."));
+    // Base64 has many lines and no dot, and one character is quickly looked for.
+    const dotted = ascii.includes(".");
+    this.#appendText(dotted ? ascii.replaceAll("\n.", "\n..") : ascii);
     this.#atLineStart = ascii.endsWith("\n");
   }
 
-  #addBytes(block: Uint8Array, dotless: boolean): void {
+  #addBytes(block: Uint8Array): void {
     let start = 0;
-    for (let dot = -1; !dotless && (dot = block.indexOf(DOT, dot + 1)) >= 0;) {
+    for (let dot = -1; (dot = block.indexOf(DOT, dot + 1)) >= 0;) {
       if (dot === 0 ? !this.#atLineStart : block[dot - 1] !== LF) continue;
       // The dot ends this stretch and starts the next, and so is doubled.
       this.#append(block.subarray(start, dot + 1));

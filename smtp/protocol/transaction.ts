@@ -1,4 +1,5 @@
 import type { Mail } from "../mime/draft.ts";
+import { isFlow } from "../shared/bytes.ts";
 import type { AddrSpec } from "../shared/mailbox.ts";
 import { envelopeCommands, type EnvelopeSettings } from "./commands.ts";
 import { END_OF_DATA } from "./connection.ts";
@@ -87,7 +88,7 @@ export class Transaction {
 
   /** All of its data is at hand, so it waits for nothing but the server. */
   get isReady(): boolean {
-    return this.#upload.isGathered;
+    return !this.#init.mail.pieces.some(isFlow);
   }
 
   /** MAIL and RCPT. Recipients over the server's limit are neither accepted nor rejected. */

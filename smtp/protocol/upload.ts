@@ -1,7 +1,7 @@
 // The data phase of a transaction. It is always DATA: BDAT saves no round trip over a
 // pipelined DATA, and a server that refuses it may read the message as commands.
 
-import { type Flow, isFlow } from "../shared/bytes.ts";
+import { type Chunk, type Flow, isFlow } from "../shared/bytes.ts";
 import type { Mail } from "../mime/draft.ts";
 import { SLICE } from "./data_buffer.ts";
 import { type Failure, refusalOfData } from "./failure.ts";
@@ -52,11 +52,6 @@ export class Upload {
     }
   }
 
-  /** Whether `gather` has taken all of the message, so that nothing is left to read. */
-  get isGathered(): boolean {
-    return this.#gathered === this.#mail.pieces.length;
-  }
-
   /** After `gather`, sends all but the end of the data, without which the server keeps nothing. */
   async sendBulk(): Promise<void> {
     for (const piece of this.#mail.pieces.slice(this.#gathered)) {
@@ -75,14 +70,12 @@ export class Upload {
     return this.#flush().catch(() => {});
   }
 
-  async #sendFlow(flow: Flow): Promise<void> {
+  async #sendFlow(flow: Flow<Chunk>): Promise<void> {
     // Leaving this loop by a throw closes the file that the flow reads.
-    for await (const block of flow.blocks()) {
-      await this.#sendBlock(block, flow.dotless);
-    }
+    for await (const block of flow.blocks()) await this.#sendBlock(block);
   }
 
-  async #sendBlock(block: Uint8Array | string, dotless?: true): Promise<void> {
+  async #sendBlock(block: Chunk): Promise<void> {
     const { connection, data } = this.#session;
     for (let at = 0; at < block.length; at += SLICE) {
       if (data.full) {
@@ -94,13 +87,12 @@ export class Upload {
         typeof block === "string"
           ? block.slice(at, end)
           : block.subarray(at, end),
-        dotless,
       );
     }
   }
 
-  #add(block: Uint8Array | string, dotless?: true): void {
-    this.#session.data.add(block, dotless);
+  #add(block: Chunk): void {
+    this.#session.data.add(block);
     this.#sent += block.length;
   }
 

@@ -13,12 +13,10 @@ export const SPACE = 0x20;
 export type Blocks = AsyncIterable<Uint8Array>;
 
 /** Content that is produced while it is sent. */
-export interface Flow {
+export interface Flow<Block = Uint8Array> {
   /** The exact length, where it is known beforehand. */
   readonly size: number | undefined;
-  /** It has no dots, which spares the search for those that start a line. */
-  readonly dotless?: true;
-  blocks(): Blocks;
+  blocks(): AsyncIterable<Block>;
 }
 
 /** Content that comes from the user: memory, a Blob, a file or a stream. */
@@ -31,10 +29,13 @@ export interface Source extends Flow {
   peek(length: number): Promise<Uint8Array>;
 }
 
-/** A stretch of a message. A string is ASCII. */
-export type Piece = string | Uint8Array | Flow;
+/** A stretch of a message that is at hand. A string is ASCII. */
+export type Chunk = string | Uint8Array;
 
-export function isFlow(piece: Piece): piece is Flow {
+/** A stretch of a message. */
+export type Piece = Chunk | Flow<Chunk>;
+
+export function isFlow(piece: Piece): piece is Flow<Chunk> {
   return typeof piece !== "string" && "blocks" in piece;
 }
 
@@ -131,10 +132,20 @@ export async function collect(
 
 export async function* blocksOf(pieces: readonly Piece[]): Blocks {
   for (const piece of pieces) {
-    if (typeof piece === "string") yield utf8(piece);
-    else if (piece instanceof Uint8Array) yield piece;
-    else yield* piece.blocks();
+    for await (const chunk of isFlow(piece) ? piece.blocks() : [piece]) {
+      yield typeof chunk === "string" ? utf8(chunk) : chunk;
+    }
   }
+}
+
+/** Reads the flows among the pieces into memory. */
+export async function chunksOf(pieces: readonly Piece[]): Promise<Chunk[]> {
+  const chunks = [];
+  for (const piece of pieces) {
+    if (!isFlow(piece)) chunks.push(piece);
+    else for await (const block of piece.blocks()) chunks.push(block.slice());
+  }
+  return chunks;
 }
 
 /** Joins short strings that follow each other. Joining a long one would cost a copy of it. */

@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { base64Flow } from "../../../smtp/mime/file_encoding.ts";
-import { collect } from "../../../smtp/shared/bytes.ts";
 import { makeField, valueOf } from "../../../smtp/mime/field.ts";
 import { encodeQuotedPrintable } from "../../../smtp/mime/quoted_printable.ts";
 import { encodeText } from "../../../smtp/mime/text.ts";
@@ -118,7 +117,7 @@ Deno.test("base64 is the same under any chunking, and of the size it promised", 
         /.{1,76}/g,
         "$&\r\n",
       );
-      assert.equal(ascii(await collect(flow.blocks())), expected);
+      assert.equal((await Array.fromAsync(flow.blocks())).join(""), expected);
       assert.equal(
         flow.size,
         known === undefined ? undefined : expected.length,

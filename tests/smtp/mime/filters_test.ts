@@ -26,6 +26,11 @@ Deno.test("a field is written in the form that filters and relays leave alone", 
     const [message, name, ...expected] of [
       [named("Joe's Books"), "From", `"Joe's Books" <jo@a.test>`],
       [{ cc: "O'Neil <o@a.test>" }, "Cc", `"O'Neil" <o@a.test>`],
+      [
+        { cc: "=?utf-8?Q?J=C3=B6?= J. O'Neil <o@a.test>" },
+        "Cc",
+        `=?utf-8?Q?J=C3=B6?= "J." "O'Neil" <o@a.test>`,
+      ],
       [named("Books & More!"), "From", "Books & More! <jo@a.test>"],
       [{ from: '"Jo Roe" <jo@a.test>' }, "From", "Jo Roe <jo@a.test>"],
       [

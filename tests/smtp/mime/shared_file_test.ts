@@ -1,25 +1,37 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { base64Flow } from "../../../smtp/mime/file_encoding.ts";
-import { fromBytes } from "../../../smtp/mime/source.ts";
 import { SmtpClient } from "../../../smtp/mod.ts";
 import { TestServer } from "../../../smtp/testing.ts";
 import { Random } from "../../random.ts";
-import { MESSAGE } from "../scripted_server.ts";
+import { MESSAGE, scriptedServer } from "../scripted_server.ts";
 
-const blocksOf = (flow) => Array.fromAsync(flow.blocks());
-
-Deno.test("messages that wait together encode a file once", async () => {
-  const bytes = new Random(1).bytes(150_001);
-  const flows = [1, 2, 3].map(() => base64Flow(fromBytes("a", bytes.slice())));
-  await blocksOf(flows[0]);
-  const [second, third] = [await blocksOf(flows[1]), await blocksOf(flows[2])];
-  assert.equal(second.length, 3);
-  second.forEach((block, i) => assert(block === third[i]));
-  assert.equal(
-    Buffer.concat(third).toString(),
-    Buffer.from(bytes).toString("base64").replace(/.{1,76}/g, "$&\r\n"),
+Deno.test("messages that wait together encode their file once", async () => {
+  await using server = scriptedServer();
+  await using client = new SmtpClient({ ...server.options, maxConnections: 1 });
+  const content = new Random(1).bytes(150_001);
+  // Encoded bytes become text by way of this method, on every release of Deno.
+  const { decode } = TextDecoder.prototype;
+  const start = Buffer.from(
+    Buffer.from(content).toString("base64").slice(0, 76),
   );
+  let encodings = 0;
+  TextDecoder.prototype.decode = function (bytes, ...rest) {
+    if (bytes && start.equals(bytes.subarray(0, 76))) encodings++;
+    return decode.call(this, bytes, ...rest);
+  };
+  try {
+    await Promise.all(
+      Array.from({ length: 30 }, () =>
+        client.send({
+          ...MESSAGE,
+          attachments: [{ content: content.slice() }],
+        })),
+    );
+  } finally {
+    TextDecoder.prototype.decode = decode;
+  }
+  assert.equal(encodings, 1);
+  assert.equal(server.messages.length, 30);
 });
 
 for (const filename of ["a.pdf", "a.txt"]) {
