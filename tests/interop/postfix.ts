@@ -47,7 +47,7 @@ export class Postfix implements MailServer {
     try {
       await furnish(home, {
         "main.cf": await mainConfig(home, options),
-        "master.cf": masterConfig(ports),
+        "master.cf": masterConfig(ports, options),
         "identity.pem": key + cert,
         ...saslConfigs(home),
       });

@@ -20,6 +20,7 @@ export const SMALL_SIZE_LIMIT = 10_000;
 export type PortName =
   | "plain"
   | "noTls"
+  | "sevenBit"
   | "small"
   | "recipientLimit"
   | "errorLimit"
@@ -35,6 +36,8 @@ export interface PostfixOptions {
   discard?: boolean | undefined;
   /** Keep mail in the queue. A delivery to the maildir that a restart cuts off is made twice. */
   hold?: boolean | undefined;
+  /** Relay all mail to this port on loopback, converting its MIME as that server needs. */
+  nextHop?: number | undefined;
 }
 
 interface Service {
@@ -54,6 +57,10 @@ const FQDN_ONLY = { smtpd_helo_restrictions: "reject_non_fqdn_helo_hostname" };
 export const SERVICES: Record<PortName, Service> = {
   "plain": {},
   "noTls": { settings: { smtpd_tls_security_level: "none" } },
+  // A client takes SMTPUTF8 to imply 8BITMIME.
+  "sevenBit": {
+    settings: { smtpd_discard_ehlo_keywords: "8BITMIME,SMTPUTF8" },
+  },
   "small": { settings: { message_size_limit: SMALL_SIZE_LIMIT } },
   "recipientLimit": {
     settings: { ...DEFAULT_ERROR_LIMITS, smtpd_recipient_limit: 100 },
@@ -93,10 +100,22 @@ anvil    unix       - - n -     1 anvil
 postlog  unix-dgram n - n -     1 postlogd
 `;
 
+/** The client that a relay has besides. Its one destination is in `default_transport`. */
+const SMTP_CLIENT = `
+smtp     unix       - - n -     - smtp
+scache   unix       - - n -     1 scache
+`;
+
+function transport({ discard, nextHop }: PostfixOptions): string {
+  if (nextHop) return `smtp:[${LOOPBACK}]:${nextHop}`;
+  return discard ? "discard" : "virtual";
+}
+
 export async function mainConfig(
   home: string,
-  { discard, hold }: PostfixOptions,
+  options: PostfixOptions,
 ): Promise<string> {
+  const { hold, nextHop } = options;
   return `
 compatibility_level = 3.6
 myhostname = ${REALM}
@@ -105,7 +124,7 @@ data_directory = ${home}/data
 maillog_file = ${home}/log
 maillog_file_prefixes = ${home}
 
-# Loopback alone, and every domain goes to one maildir.
+# Loopback alone, and every domain goes to one maildir or one next hop.
 inet_interfaces = ${LOOPBACK}
 inet_protocols = ipv4
 mynetworks = ${LOOPBACK}
@@ -114,7 +133,8 @@ alias_maps =
 alias_database =
 local_recipient_maps =
 smtpd_peername_lookup = no
-default_transport = ${discard ? "discard" : "virtual"}
+smtp_dns_support_level = disabled
+default_transport = ${transport(options)}
 local_transport = $default_transport
 virtual_mailbox_domains =
 virtual_mailbox_base = ${home}/mail
@@ -136,7 +156,7 @@ strict_rfc821_envelopes = yes
 # The message is left as it came, so that its faults show.
 message_drop_headers =
 local_header_rewrite_clients =
-disable_mime_input_processing = yes
+disable_mime_input_processing = ${nextHop ? "no" : "yes"}
 smtputf8_enable = yes
 header_size_limit = 10000000
 message_size_limit = 1000000000
@@ -159,7 +179,10 @@ cyrus_sasl_config_path = ${home}/etc/sasl
 `;
 }
 
-export function masterConfig(ports: Record<string, number>): string {
+export function masterConfig(
+  ports: Record<string, number>,
+  { nextHop }: PostfixOptions,
+): string {
   const lines = Object.entries(SERVICES).map(([name, service]) => {
     const login = service.mechanisms && {
       smtpd_sasl_auth_enable: "yes",
@@ -170,7 +193,7 @@ export function masterConfig(ports: Record<string, number>): string {
       .map(([setting, value]) => ` -o ${setting}=${value}`).join("");
     return `${LOOPBACK}:${ports[name]} inet n - n - - smtpd${overrides}`;
   });
-  return lines.join("\n") + DAEMONS;
+  return lines.join("\n") + DAEMONS + (nextHop ? SMTP_CLIENT : "");
 }
 
 /** Debian's Postfix looks for these in `sasl` beside `main.cf`. */

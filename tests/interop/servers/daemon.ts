@@ -112,7 +112,8 @@ export async function startDaemon(
   };
 }
 
-async function furnishRoot(
+/** Fills `home` with the unpacked packages, and with what they need of a system. */
+export async function furnishRoot(
   home: string,
   users: readonly string[],
 ): Promise<void> {
@@ -134,7 +135,8 @@ async function furnishRoot(
   });
 }
 
-async function writeFiles(
+/** Writes each file, and makes its folder. */
+export async function writeFiles(
   home: string,
   files: Record<string, string>,
 ): Promise<void> {
