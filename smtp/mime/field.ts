@@ -185,7 +185,6 @@ function listWords(
 }
 
 function nameWords({ name, encoded }: Named, column: number): string[] {
-  if (name === "") return [];
   if (!encoded) return phraseWords(name, column);
   // Of its plain words, sendmail would quote these.
   return splitWords(name).map((word) =>

@@ -14,7 +14,7 @@ export type Addresses =
   | Address
   | readonly (Addresses | null | undefined)[];
 
-/** The value of a header field. A list repeats the field. */
+/** The value of a header field. A list repeats the field, or joins the values of one that may stand only once. */
 export type HeaderValue =
   | string
   | number
@@ -33,7 +33,7 @@ export type MessageHeaders =
     | undefined
   >;
 
-/** Text, bytes, or a stream of them. A stream can be sent only once. */
+/** Text, bytes, or a stream of them. A stream can be sent only once, and is the caller's to close unless a send has begun to read it. */
 export type Content =
   | string
   | Uint8Array
@@ -44,7 +44,7 @@ export type Content =
 
 /** A file to attach or a version of the body, given by either `path` or `content`. */
 export interface Attachment {
-  /** A local file, read in blocks while it is sent, or a `data:` URL. */
+  /** A local file, which is read at the message's turn, or a `data:` URL. */
   path?: string | URL | null | undefined;
   /** The content itself. It arrives byte for byte; a string arrives as UTF-8. */
   content?: Content | null | undefined;

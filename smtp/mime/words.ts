@@ -49,8 +49,13 @@ export function textWords(name: string, given: string): string[] {
   return plainWords(text) ?? encodeWords(text, LINE - name.length - 2);
 }
 
-/** The words of a display name. `column` is where on its line it starts. */
-export function phraseWords(text: string, column: number): string[] {
+/**
+ * The words of a display name. `column` is where on its line it starts. Spare spaces,
+ * as an empty middle or last name leaves them, are dropped: spam filters count them.
+ */
+export function phraseWords(name: string, column: number): string[] {
+  const text = name.trim().replace(/[ \t]{2,}/g, " ");
+  if (text === "") return [];
   const words = isPlain(text) &&
     plainWords(ATOMS_REGEXP.test(text) ? text : quoted(text));
   return words || encodeWords(text, LINE - column);

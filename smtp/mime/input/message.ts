@@ -28,8 +28,7 @@ import { readLine, readText } from "../../shared/text.ts";
 export type Message = PlainMessage | MimePart | RawMessage;
 
 const AS_OPTION = "pass it among the options, in the second argument";
-const CHOSEN =
-  "leave it out, the shortest encoding that keeps the text intact is chosen";
+const CHOSEN = "leave it out, an encoding that keeps the text intact is chosen";
 
 const PLAIN: Shape<PlainMessage & { raw?: null }> = {
   name: "a message",

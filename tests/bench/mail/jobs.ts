@@ -8,6 +8,8 @@ import { findOldDeno } from "./old_deno.ts";
 import { freePort, startDelayingProxy, startSink } from "./servers.ts";
 import type { Workload } from "./workload.ts";
 
+export { spam } from "./spam.ts";
+
 const PEERS = ["upyo", "nodemailer"];
 const MAILERS = [...TELEX_MODES, ...PEERS, "nodemailer on Node"];
 

@@ -108,7 +108,11 @@ Deno.test("any list that is written parses back to the same mailboxes", () => {
         random.chance(0.3) ? `"${word("a @,;:<>()", 9)}"` : word("ab+-'", 9)
       }@${word("xy", 9)}.test`,
     }));
-    assert.deepEqual(parseAddressList(rewrite(list)), list);
+    const tidy = list.map(({ name, address }) => ({
+      name: name.trim().replace(/ +/g, " "),
+      address,
+    }));
+    assert.deepEqual(parseAddressList(rewrite(list)), tidy);
   }
 });
 

@@ -31,6 +31,8 @@ Deno.test("a field is written in the form that filters and relays leave alone", 
         "Cc",
         `=?utf-8?Q?J=C3=B6?= "J." "O'Neil" <o@a.test>`,
       ],
+      [named(" Jo  Roe "), "From", "Jo Roe <jo@a.test>"],
+      [named(" "), "From", "jo@a.test"],
       [named("Books & More!"), "From", "Books & More! <jo@a.test>"],
       [{ from: '"Jo Roe" <jo@a.test>' }, "From", "Jo Roe <jo@a.test>"],
       [
