@@ -6,7 +6,7 @@
 
 import { messageSettings } from "./settings/message_settings.ts";
 import { DEFAULT_TIMEOUT } from "./settings/client_settings.ts";
-import { blocksOf, collect } from "./shared/bytes.ts";
+import { chunksOf, collect } from "./shared/bytes.ts";
 import { makeDraft, makeOutline } from "./mime/draft.ts";
 import { type Message, readMessage } from "./mime/input/message.ts";
 import { readShape, type Shape } from "./shared/shape.ts";
@@ -56,7 +56,7 @@ export async function renderMessage(
       eightBit: true,
       defaultSender: () => userAt(hostName() ?? "localhost"),
     });
-    return await collect(blocksOf(mail.pieces));
+    return await collect(chunksOf(mail.pieces));
   } finally {
     sources.release();
   }

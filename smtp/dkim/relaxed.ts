@@ -1,7 +1,7 @@
 // DKIM's relaxed canonical forms (RFC 6376, section 3.4).
 
 import type { Hash } from "node:crypto";
-import { CR, LF, SPACE, TAB } from "../shared/bytes.ts";
+import { borrowUtf8, type Chunk, CR, LF, SPACE, TAB } from "../shared/bytes.ts";
 
 const FIELD_END_REGEXP = /\r\n(?![ \t])/;
 /** White space that is not yet one space. A fold is always followed by some. */
@@ -25,8 +25,13 @@ export function relaxedField(field: string): string {
   return `${name.toLowerCase()}:${value}`;
 }
 
+/** Whether a stretch of a body has white space that its canonical form changes. */
+function isLoose(text: string): boolean {
+  return text.includes("\t") || text.includes(" ") && / [ \r]/.test(text);
+}
+
 const OUT_SIZE = 16384;
-/** Every body shares it, since `update` leaves nothing in it. */
+/** Every body shares it, since `#relax` leaves nothing in it. */
 let sharedOut: Uint8Array | undefined;
 
 /** Hashes the canonical form of a body whose line ends are all CRLF. */
@@ -41,7 +46,25 @@ export class RelaxedBody {
     this.#hash = hash;
   }
 
-  update(block: Uint8Array): void {
+  update(chunk: Chunk): void {
+    if (typeof chunk !== "string") return this.#relax(chunk);
+    const start = chunk.length - chunk.trimStart().length + 1;
+    const end = chunk.trimEnd().length;
+    const middle = chunk.slice(start, end);
+    if (middle === "" || isLoose(middle)) return this.#relax(borrowUtf8(chunk));
+    // Between its first and last visible characters, most encoded text is canonical.
+    this.#relax(borrowUtf8(chunk.slice(0, start)));
+    this.#hash.update(borrowUtf8(middle));
+    this.#relax(borrowUtf8(chunk.slice(end)));
+  }
+
+  /** The hash in base64. */
+  digest(): string {
+    if (!this.#empty) this.#hash.update("\r\n");
+    return this.#hash.digest("base64");
+  }
+
+  #relax(block: Uint8Array): void {
     // The spare bytes take the last line end and space before a flush.
     const out = sharedOut ??= new Uint8Array(OUT_SIZE + 4);
     let length = 0;
@@ -74,12 +97,6 @@ export class RelaxedBody {
     if (length > 0) this.#flush(out, length);
     this.#space = space;
     this.#lineEnds = lineEnds;
-  }
-
-  /** The hash in base64. */
-  digest(): string {
-    if (!this.#empty) this.#hash.update("\r\n");
-    return this.#hash.digest("base64");
   }
 
   /** Hashes the start of `out`, and returns its new length. */

@@ -5,10 +5,8 @@ import type { HashedBody, Signer } from "../mime/draft.ts";
 import { fold } from "../mime/words.ts";
 import { toBase64 } from "../shared/base64.ts";
 import {
-  type Blocks,
-  blocksOf,
-  borrowUtf8,
   type Chunk,
+  chunksOf,
   fromBinary,
   type Piece,
   sizeOf,
@@ -35,17 +33,17 @@ async function hashBody(
 ): Promise<HashedBody> {
   const first = new RelaxedBody(sha256());
   if (pieces.every((piece) => typeof piece === "string")) {
-    for (const piece of pieces) first.update(borrowUtf8(piece));
+    for (const piece of pieces) first.update(piece);
     return { hash: first.digest(), pieces };
   }
-  for await (const block of blocksOf(pieces)) first.update(block);
+  for await (const chunk of chunksOf(pieces)) first.update(chunk);
   const hash = first.digest();
 
-  async function* blocks(): Blocks {
+  async function* blocks(): AsyncIterable<Chunk> {
     const second = new RelaxedBody(sha256());
-    for await (const block of blocksOf(pieces)) {
-      second.update(block);
-      yield block;
+    for await (const chunk of chunksOf(pieces)) {
+      second.update(chunk);
+      yield chunk;
     }
     if (second.digest() === hash) return;
     throw new Error(

@@ -301,7 +301,9 @@ async function writeBody(
   };
   if (signer) return { ...body, ...await signer.hash(pieces) };
   if (!pieces.some(isFlow) || (body.size ?? Infinity) > READ_AHEAD) return body;
-  return { ...body, pieces: await chunksOf(pieces) };
+  const chunks = [];
+  for await (const chunk of chunksOf(pieces)) chunks.push(chunk.slice());
+  return { ...body, pieces: chunks };
 }
 
 const MIME_VERSION = { key: "mime-version", text: "MIME-Version: 1.0\r\n" };

@@ -2,6 +2,7 @@
 
 import { type Blocks, type Flow, isSame } from "../shared/bytes.ts";
 import { base64Size, encodeBase64, LINE_BYTES } from "./base64.ts";
+import { memoFor } from "./memo.ts";
 import {
   encodeQuotedPrintable,
   quotedPrintableRoom,
@@ -15,10 +16,9 @@ interface Encoding {
   encode(bytes: Uint8Array, target: Uint8Array): Uint8Array;
 }
 
-/** What the messages that wait with files of one size have encoded. */
-interface Memo {
-  /** It is there once a second message has come. */
-  blocks?: { readonly input: Uint8Array; readonly output: string }[];
+interface Block {
+  readonly input: Uint8Array;
+  readonly output: string;
 }
 
 /** Whole lines of base64, and few enough of them to stay in the processor's cache. */
@@ -26,7 +26,6 @@ const BLOCK = LINE_BYTES * 1024;
 
 /** A memo takes over twice its file's size. */
 const LARGEST_SHARED = 16 * 1024 * 1024;
-const MOST_MEMOS = 32;
 
 const BASE64 = { name: "base64", room: base64Size, encode: encodeBase64 };
 
@@ -34,13 +33,10 @@ const QUOTED_PRINTABLE: Encoding = {
   name: "quoted-printable",
   room: quotedPrintableRoom,
   encode: (bytes, target) =>
-    encodeQuotedPrintable(bytes, target, { exact: true, softEnd: true })!,
+    encodeQuotedPrintable(bytes, target, { exact: true, softEnd: true }),
 };
 
 const decoder = new TextDecoder();
-
-/** The latest come last. Only messages keep a memo alive. */
-const memos = new Map<string, WeakRef<Memo>>();
 
 export function base64Flow(content: Flow): Flow<string> {
   const size = content.size === undefined
@@ -62,39 +58,31 @@ export async function quotedPrintableFlow(
   return { size, blocks };
 }
 
-/** Every message reads its own content, and takes from the memo only what equals that. */
 function encoder(
   content: Flow,
   encoding: Encoding,
 ): () => AsyncIterable<string> {
-  const memo = memoFor(content, encoding);
+  const { size = Infinity } = content;
+  const memo = size <= LARGEST_SHARED
+    ? memoFor<Block>(`${encoding.name} ${size}`)
+    : {};
   return async function* () {
     let target: Uint8Array | undefined;
     let index = 0;
     for await (const input of inBlocks(content)) {
-      const known = memo.blocks?.[index];
+      const known = memo.entries?.[index];
       if (known && isSame(known.input, input)) yield known.output;
       else {
         target ??= new Uint8Array(encoding.room(input.length));
         const output = decoder.decode(encoding.encode(input, target));
-        if (memo.blocks) memo.blocks[index] = { input: input.slice(), output };
+        if (memo.entries) {
+          memo.entries[index] = { input: input.slice(), output };
+        }
         yield output;
       }
       index++;
     }
   };
-}
-
-function memoFor({ size }: Flow, { name }: Encoding): Memo {
-  if (size === undefined || size > LARGEST_SHARED) return {};
-  const key = `${name} ${size}`;
-  const found = memos.get(key)?.deref();
-  if (found) found.blocks ??= [];
-  const memo = found ?? {};
-  memos.delete(key);
-  memos.set(key, new WeakRef(memo));
-  if (memos.size > MOST_MEMOS) memos.delete(memos.keys().next().value!);
-  return memo;
 }
 
 /** Gives blocks of the size `BLOCK`, and a shorter one at the end. */

@@ -22,22 +22,20 @@ const LITERAL = Uint8Array.from(
 
 /** The room that is enough for any `length` bytes. */
 export function quotedPrintableRoom(length: number): number {
-  return Math.ceil(length * 3.125) + 2 * LINE;
+  return Math.ceil(length * 3.125) + LINE;
 }
 
-/** Writes to the start of `target` and returns that part, or `undefined` if it lacks room. */
+/** Writes to the start of `target` and returns that part. */
 export function encodeQuotedPrintable(
   bytes: Uint8Array,
   target: Uint8Array,
   { exact, softEnd }: QuotedPrintableOptions,
-): Uint8Array | undefined {
+): Uint8Array {
   const input = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const output = new DataView(target.buffer, target.byteOffset, target.length);
-  const limit = target.length - LINE - 6;
   let length = 0;
   let column = 0;
   for (let i = 0; i < bytes.length;) {
-    if (length > limit) return undefined;
     const start = i;
     // The run of bytes that stand for themselves, as far as the line has room.
     const end = Math.min(i + LINE - 1 - column, bytes.length);

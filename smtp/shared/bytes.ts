@@ -109,16 +109,17 @@ export function concat(first: Uint8Array, second: Uint8Array): Bytes {
 }
 
 /**
- * Copies blocks into one, and stops once it has `enough` bytes. They go into one buffer
- * at once, as a list of tiny blocks would take a hundred times their size.
+ * Copies chunks into one block, and stops once it has `enough` bytes. They go into one buffer
+ * at once, as a list of tiny ones would take a hundred times their size.
  */
 export async function collect(
-  blocks: Blocks,
+  chunks: AsyncIterable<Chunk>,
   enough = Infinity,
 ): Promise<Bytes> {
   let buffer = new Uint8Array();
   let length = 0;
-  for await (const block of blocks) {
+  for await (const chunk of chunks) {
+    const block = typeof chunk === "string" ? borrowUtf8(chunk) : chunk;
     if (length + block.length > buffer.length) {
       const full = buffer.subarray(0, length);
       buffer = new Uint8Array(Math.max(length + block.length, length * 2));
@@ -130,22 +131,14 @@ export async function collect(
   return length === buffer.length ? buffer : buffer.slice(0, length);
 }
 
-export async function* blocksOf(pieces: readonly Piece[]): Blocks {
+/** Reads the pieces in order. A chunk is valid until the next one is asked for. */
+export async function* chunksOf(
+  pieces: readonly Piece[],
+): AsyncIterable<Chunk> {
   for (const piece of pieces) {
-    for await (const chunk of isFlow(piece) ? piece.blocks() : [piece]) {
-      yield typeof chunk === "string" ? utf8(chunk) : chunk;
-    }
+    if (isFlow(piece)) yield* piece.blocks();
+    else yield piece;
   }
-}
-
-/** Reads the flows among the pieces into memory. */
-export async function chunksOf(pieces: readonly Piece[]): Promise<Chunk[]> {
-  const chunks = [];
-  for (const piece of pieces) {
-    if (!isFlow(piece)) chunks.push(piece);
-    else for await (const block of piece.blocks()) chunks.push(block.slice());
-  }
-  return chunks;
 }
 
 /** Joins short strings that follow each other. Joining a long one would cost a copy of it. */

@@ -11,7 +11,8 @@ import type { Workload } from "./workload.ts";
 export { spam } from "./spam.ts";
 
 const PEERS = ["upyo", "nodemailer"];
-const MAILERS = [...TELEX_MODES, ...PEERS, "nodemailer on Node"];
+const MAILERS = [...TELEX_MODES, ...PEERS];
+const WITH_NODE = [...MAILERS, "nodemailer on Node"];
 
 export async function throughput(): Promise<void> {
   await using sink = await startSink();
@@ -52,9 +53,15 @@ async function compareWithCeiling(
   await using sink = await startSink();
   report(
     `${workload.count} ${what}, on one connection`,
-    await compare(["ceiling", ...MAILERS], 5, async (mailer) => {
-      const { ms, peak } = await send(mailer, { ...workload, port: sink.port });
-      return { "messages/s": workload.count / ms * 1000, "peak MiB": peak };
+    await compare(["ceiling", ...WITH_NODE], 5, async (mailer) => {
+      // With a fifth of the messages, a peer runs for about as long as the others.
+      const count = workload.count / (/upyo|nodemailer/.test(mailer) ? 5 : 1);
+      const { ms, peak } = await send(mailer, {
+        ...workload,
+        count,
+        port: sink.port,
+      });
+      return { "messages/s": count / ms * 1000, "peak MiB": peak };
     }),
   );
 }
@@ -72,7 +79,7 @@ export async function overlapping(): Promise<void> {
 }
 
 export async function outage(): Promise<void> {
-  const workload = { count: 8000, overlapping: true, large: true };
+  const workload = { count: 8000, overlapping: true, large: true, watch: true };
   for (const seconds of [0, 3, 10]) {
     report(
       `${workload.count} overlapping sends of 50 KB, the server down for ${seconds} s`,
@@ -98,10 +105,16 @@ export async function dkim(): Promise<void> {
   const workload = { port: sink.port, count: 2000, dkimKey };
   report(
     `${workload.count} messages signed with RSA-2048, on one connection`,
-    await compare(MAILERS, 5, async (mailer) => {
-      const { ms, eventLoop } = await send(mailer, workload);
+    await compare(WITH_NODE, 7, async (mailer) => {
+      const { ms } = await send(mailer, workload);
+      return { "messages/s": workload.count / ms * 1000 };
+    }),
+  );
+  report(
+    "The event loop meanwhile",
+    await compare([...TELEX, ...PEERS], 3, async (mailer) => {
+      const { eventLoop } = await send(mailer, { ...workload, watch: true });
       return {
-        "messages/s": workload.count / ms * 1000,
         "ms on the event loop a message": eventLoop!.busy / workload.count,
         "longest stall in the first 100 ms": eventLoop!.stallAtStart,
         "longest stall after": eventLoop!.stallLater,
@@ -266,10 +279,22 @@ export async function startUp(): Promise<void> {
 
 export async function longRun(): Promise<void> {
   await using sink = await startSink();
+  await using pdf = await randomFile(300_000);
+  const lists: Record<string, Omit<Workload, "port">> = {
+    "10,000": { count: 10_000 },
+    "100,000": { count: 100_000 },
+    "400,000": { count: 400_000 },
+    "5,000 newsletters with a file": {
+      count: 5000,
+      newsletter: true,
+      file: pdf.path,
+    },
+    "25,000 of those": { count: 25_000, newsletter: true, file: pdf.path },
+  };
   report(
     "Messages through sendAll",
-    await compare(["10000", "100000", "400000"], 1, async (count) => {
-      const workload = { port: sink.port, count: +count };
+    await compare(Object.keys(lists), 1, async (list) => {
+      const workload = { ...lists[list]!, port: sink.port };
       // V8 enlarges its young generation as a busy process runs on, whatever it keeps.
       const capped = { DENO_V8_FLAGS: "--max-semi-space-size=4" };
       return {

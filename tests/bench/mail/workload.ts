@@ -17,6 +17,8 @@ export interface Workload {
   overlapping?: boolean;
   /** For Telex: about 50 KB of text in each message, and five retries. */
   large?: boolean;
+  /** Watch the event loop, which takes processor time of its own. */
+  watch?: boolean;
   /** An RSA key to sign with, in PKCS#8. */
   dkimKey?: string;
   /** Use the mailer's call for a single message, with STARTTLS and this login. */
@@ -33,7 +35,7 @@ export interface Figures {
   ms: number;
   /** The peak memory in MiB. */
   peak: number;
-  /** When signing, or for `large`: its thread's processor time and its longest stalls, in milliseconds. */
+  /** For `watch`: its thread's processor time and its longest stalls, in milliseconds. */
   eventLoop:
     | { busy: number; stallAtStart: number; stallLater: number }
     | undefined;
@@ -78,9 +80,7 @@ export async function measure(
   send: () => Promise<number>,
   calls?: Figures["calls"],
 ): Promise<void> {
-  const stopWatching = workload.dkimKey || workload.large
-    ? watchEventLoop()
-    : undefined;
+  const stopWatching = workload.watch ? watchEventLoop() : undefined;
   const startedAt = Date.now();
   const start = performance.now();
   const sent = await send();

@@ -19,12 +19,12 @@ const options = ({ privateKey }, type = "pkcs8") => ({
 Deno.test("the relaxed forms match RFC 6376 under any chunking", () => {
   assert.equal(relaxedField("B : Y\t\r\n\tZ  "), "b:Y Z");
   const random = new Random(1);
-  for (let round = 0; round < 1000; round++) {
+  for (let round = 0; round < 5000; round++) {
     const body = random.list(0, 15, () =>
-      random.pick([" ", "\t", "a", "\r\n"])).join("") + "\r\n";
+      random.pick([" ", "\t", "a", "a b", "\r\n"])).join("") + "\r\n";
     const relaxed = new RelaxedBody(createHash("sha256"));
-    for (const block of random.cut(Buffer.from(body), 4)) {
-      relaxed.update(block);
+    for (const block of random.cut(Buffer.from(body), 12)) {
+      relaxed.update(random.chance(0.5) ? block : String(Buffer.from(block)));
     }
     assert.equal(
       relaxed.digest(),

@@ -64,6 +64,28 @@ Deno.test("text is base64 only if it is not ASCII, and much shorter for it", () 
   }
 });
 
+Deno.test("long texts that are much alike each decode to themselves", () => {
+  const random = new Random(6);
+  const lines = random.list(
+    400,
+    400,
+    (i) => `Zeile ${i}: Grüße aus der Stadt = 1\n`,
+  );
+  const edits = ["", "x", "x ", "x\r", "\n", "x\r\n", "two\nlines\n"];
+  for (let round = 0; round < 500; round++) {
+    const edited = lines.slice(0, random.pick([383, 384, 385]));
+    for (const at of [0, 15, 16, random.int(0, 382), 382, edited.length - 1]) {
+      if (random.chance(0.3)) edited[at] = random.pick(edits);
+    }
+    const text = edited.join("");
+    const last = random.chance(0.5);
+    const encoded = encodeText(text, last);
+    assert.equal(decodeText(encoded), withLf(text).replaceAll("\n", "\r\n"));
+    assert(encoded.content.split("\r\n").every((line) => line.length <= 76));
+    if (last) assert(encoded.content.endsWith("\r\n"));
+  }
+});
+
 Deno.test("quoted-printable escapes each byte that needs it, wherever it stands", () => {
   const target = new Uint8Array(200);
   for (let byte = 0; byte < 256; byte++) {
