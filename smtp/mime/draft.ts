@@ -301,9 +301,14 @@ async function writeBody(
   };
   if (signer) return { ...body, ...await signer.hash(pieces) };
   if (!pieces.some(isFlow) || (body.size ?? Infinity) > READ_AHEAD) return body;
-  const chunks = [];
-  for await (const chunk of chunksOf(pieces)) chunks.push(chunk.slice());
-  return { ...body, pieces: chunks };
+  try {
+    const chunks = [];
+    for await (const chunk of chunksOf(pieces)) chunks.push(chunk.slice());
+    return { ...body, pieces: chunks };
+  } catch {
+    // The upload reads it again, and reports the failure as for a file of any size.
+    return body;
+  }
 }
 
 const MIME_VERSION = { key: "mime-version", text: "MIME-Version: 1.0\r\n" };

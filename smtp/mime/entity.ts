@@ -3,7 +3,6 @@
 import {
   type Flow,
   fromBinary,
-  isAscii,
   type Piece,
   type Source,
   utf16Charset,
@@ -17,7 +16,7 @@ import {
 } from "./parameters.ts";
 import { type RawMail, readRaw } from "./raw.ts";
 import { fromBytes } from "./source.ts";
-import { encodeText, longestQuotedPrintable } from "./text.ts";
+import { encodeText } from "./text.ts";
 
 export interface Placement {
   /** The server carries 8-bit data. */
@@ -45,7 +44,7 @@ interface Labels<Type> {
 
 export const OCTET_STREAM = "application/octet-stream";
 
-/** How much of a text file is looked at to choose its charset and encoding. */
+/** How much of a text file is looked at to label its charset. */
 const SAMPLE = 65536;
 
 /** How much of a forwarded stream is held to see whether it can go unencoded. */
@@ -88,16 +87,9 @@ export async function sourceEntity(
   if (!type.value.startsWith("text/") || source.once) {
     return base64Entity(type, source, fields);
   }
-  const head = (await source.peek(SAMPLE)).subarray(0, SAMPLE);
-  const sample = new TextDecoder().decode(head);
-  const charset = type.parameters.charset ?? charsetOf(head, sample);
+  const charset = !type.parameters.charset && await charsetOf(source);
   if (charset) type = withParameters(type, { charset });
-  const longest = longestQuotedPrintable(
-    source.size ?? head.length,
-    isAscii(sample),
-  );
-  const flow = !sample.includes("\0") &&
-    await quotedPrintableFlow(source, longest);
+  const flow = await quotedPrintableFlow(source);
   if (!flow) return base64Entity(type, source, fields);
   return () =>
     encoded(describe(typeField(type), "quoted-printable") + fields, flow);
@@ -116,12 +108,13 @@ function encoded(header: string, flow: Flow<string>): Written {
   return { header, body: [flow], eightBit: false };
 }
 
-/** `text` is the file's `head`, read as UTF-8. */
-function charsetOf(head: Uint8Array, text: string): string | undefined {
+async function charsetOf(source: Source): Promise<string | undefined> {
+  const head = (await source.peek(SAMPLE)).subarray(0, SAMPLE);
   // This label leaves the byte order to the mark (RFC 2781).
   if (utf16Charset(head)) {
     return head[2] === 0 && head[3] === 0 ? "utf-32" : "utf-16";
   }
+  const text = new TextDecoder().decode(head);
   // The end of the sample may split a character.
   const whole = head.length < SAMPLE ? text : text.slice(0, -1);
   // UTF-16 without its mark would pass for UTF-8, but for its NULs.

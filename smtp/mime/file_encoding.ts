@@ -5,6 +5,7 @@ import { base64Size, encodeBase64, LINE_BYTES } from "./base64.ts";
 import { memoFor } from "./memo.ts";
 import {
   encodeQuotedPrintable,
+  isTooLong,
   quotedPrintableRoom,
 } from "./quoted_printable.ts";
 
@@ -42,26 +43,45 @@ export function base64Flow(content: Flow): Flow<string> {
   const size = content.size === undefined
     ? undefined
     : base64Size(content.size);
-  return { size, blocks: encoder(content, BASE64) };
+  return flowOf(encoder(content, BASE64), size);
 }
 
-/** Reads the content once to tell the size, and gives up if that is over `longest`. */
+/** Reads the content once to tell the size. Gives up if it has a NUL, or is too long and not ASCII. */
 export async function quotedPrintableFlow(
   content: Flow,
-  longest: number,
 ): Promise<Flow<string> | undefined> {
-  const blocks = encoder(content, QUOTED_PRINTABLE);
+  const encode = encoder(content, QUOTED_PRINTABLE);
+  let read = 0;
   let size = 0;
-  for await (const block of blocks()) {
-    if ((size += block.length) > longest) return undefined;
+  let ascii = true;
+  for await (const { input, output } of encode()) {
+    read += input.length;
+    size += output.length;
+    ascii &&= !/=[89A-F]/.test(output);
+    if (output.includes("=00")) return undefined;
+    if (!ascii && content.size && isTooLong(size, content.size)) {
+      return undefined;
+    }
   }
-  return { size, blocks };
+  return !ascii && isTooLong(size, read) ? undefined : flowOf(encode, size);
+}
+
+function flowOf(
+  encode: () => AsyncIterable<Block>,
+  size: number | undefined,
+): Flow<string> {
+  return {
+    size,
+    async *blocks(): AsyncIterable<string> {
+      for await (const { output } of encode()) yield output;
+    },
+  };
 }
 
 function encoder(
   content: Flow,
   encoding: Encoding,
-): () => AsyncIterable<string> {
+): () => AsyncIterable<Block> {
   const { size = Infinity } = content;
   const memo = size <= LARGEST_SHARED
     ? memoFor<Block>(`${encoding.name} ${size}`)
@@ -71,14 +91,14 @@ function encoder(
     let index = 0;
     for await (const input of inBlocks(content)) {
       const known = memo.entries?.[index];
-      if (known && isSame(known.input, input)) yield known.output;
+      if (known && isSame(known.input, input)) yield known;
       else {
         target ??= new Uint8Array(encoding.room(input.length));
         const output = decoder.decode(encoding.encode(input, target));
         if (memo.entries) {
           memo.entries[index] = { input: input.slice(), output };
         }
-        yield output;
+        yield { input, output };
       }
       index++;
     }

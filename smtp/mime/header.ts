@@ -23,7 +23,6 @@ const SINGLE = new Set([
   "content-description",
   "content-disposition",
   "list-id",
-  "list-unsubscribe",
   "list-unsubscribe-post",
 ]);
 

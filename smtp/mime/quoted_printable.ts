@@ -1,6 +1,7 @@
 // Quoted-printable (RFC 2045, section 6.7).
 
 import { CR, LF, SPACE, TAB, utf8 } from "../shared/bytes.ts";
+import { base64Size } from "./base64.ts";
 
 export interface QuotedPrintableOptions {
   /** CR and LF are escaped like any control. Otherwise each kind of line end becomes CRLF. */
@@ -19,6 +20,14 @@ const LITERAL = Uint8Array.from(
   (_, byte) =>
     +(byte === TAB || byte >= SPACE && byte < 127 && byte !== EQUALS),
 );
+
+/** How many bytes base64 must save to be worth what spam filters count against it in text. */
+const WORTHWHILE = 32 * 1024;
+
+/** Whether `size` bytes of text that is not ASCII, which encode to `encoded`, should go as base64. */
+export function isTooLong(encoded: number, size: number): boolean {
+  return encoded > base64Size(size) + WORTHWHILE;
+}
 
 /** The room that is enough for any `length` bytes. */
 export function quotedPrintableRoom(length: number): number {

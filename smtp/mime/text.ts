@@ -6,6 +6,7 @@ import { withCrlf } from "./line_ends.ts";
 import { memoFor } from "./memo.ts";
 import {
   encodeQuotedPrintable,
+  isTooLong,
   quotedPrintableRoom,
 } from "./quoted_printable.ts";
 
@@ -28,9 +29,6 @@ const STRETCH_LINES = 16;
 /** Only text between these lengths is worth a memo. */
 const SHORTEST_SHARED = 8 * 1024;
 const LONGEST_SHARED = 512 * 1024;
-
-/** How many bytes base64 must save to be worth what spam filters count against it in text. */
-const WORTHWHILE = 32 * 1024;
 
 const SCRATCH_SIZE = 256 * 1024;
 
@@ -57,7 +55,7 @@ export function encodeText(given: string, last: boolean): EncodedText {
   return { encoding: "base64", content: decoder.decode(lines) };
 }
 
-/** Gives up as soon as base64 would have been worthwhile. */
+/** Gives up as soon as it is too long even if the rest is plain ASCII. */
 function quotedPrintable(text: string, softEnd: boolean): string | undefined {
   const { length } = text;
   if (length < SHORTEST_SHARED) return encodeStretch(text, softEnd).output;
@@ -77,7 +75,8 @@ function quotedPrintable(text: string, softEnd: boolean): string | undefined {
     at += stretch.input.length;
     content += stretch.output;
     size += stretch.size;
-    if (content.length > longestQuotedPrintable(size, size === at)) {
+    const rest = length - at;
+    if (size > at && isTooLong(content.length + rest, size + rest)) {
       return undefined;
     }
   }
@@ -101,11 +100,6 @@ function encodeStretch(input: string, softEnd: boolean): Stretch {
     softEnd,
   });
   return { input, size: bytes.length, output: decoder.decode(output) };
-}
-
-/** The size past which text of `length` bytes goes as base64. ASCII never reaches it. */
-export function longestQuotedPrintable(length: number, ascii: boolean): number {
-  return ascii ? Infinity : base64Size(length) + WORTHWHILE;
 }
 
 /** A buffer for output that is turned into a string at once. */

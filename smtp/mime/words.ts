@@ -46,7 +46,9 @@ export function splitWords(text: string): string[] {
 export function textWords(name: string, given: string): string[] {
   const text = given.trim();
   if (text === "") return [];
-  return plainWords(text) ?? encodeWords(text, LINE - name.length - 2);
+  // As it fills its field, nothing behind it can complete an encoded word that it starts.
+  const words = !/[^\t -~]|=\?[^?]*\?[bq]\?/i.test(text) && plainWords(text);
+  return words || encodeWords(text, LINE - name.length - 2);
 }
 
 /**
@@ -67,11 +69,10 @@ export function quoted(text: string): string {
 
 /** Whether text can stand unencoded: ASCII that no reader takes for an encoded word. */
 export function isPlain(text: string): boolean {
-  return !/[^\t -~]|=\?[^?]*\?[bq]\?/i.test(text);
+  return !/[^\t -~]|=\?/.test(text);
 }
 
 function plainWords(text: string): string[] | undefined {
-  if (!isPlain(text)) return undefined;
   const words = splitWords(text);
   return words.every((word) => word.length <= LONGEST_WORD) ? words : undefined;
 }

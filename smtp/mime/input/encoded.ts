@@ -11,9 +11,9 @@ export interface DataUrl {
 }
 
 const DATA_URL_REGEXP = /^data:([^,]*?)(;\s*base64)?,/i;
-/** Browsers write a type as it is, even if a parameter has commas: `codecs=vp8,opus`. */
+/** Browsers write a type as it is, even if its codecs have commas: `codecs=vp8,opus`. */
 const WITH_COMMAS_REGEXP =
-  /^data:([^,]{1,255}(?<!charset)=[^,;]{1,255},[^<]{1,255}?)(;\s*base64),/i;
+  /^data:([^,]{1,255}codecs=[^,;]{1,255},[^<]{1,255}?)(;\s*base64),/i;
 
 const PERCENT = 0x25;
 /** The "+" and "/" that "-" and "_" stand for in base64url. */

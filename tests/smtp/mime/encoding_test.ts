@@ -56,6 +56,10 @@ Deno.test("text is base64 only if it is not ASCII, and much shorter for it", () 
       ],
       ["Привет, мир\n".repeat(900), "quoted-printable"],
       ["Привет, мир\n".repeat(1200), "base64"],
+      [
+        "Привет, мир\n".repeat(1200) + `${"a".repeat(70)}\n`.repeat(900),
+        "quoted-printable",
+      ],
     ]
   ) {
     const encoded = encodeText(text, true);

@@ -32,6 +32,7 @@ Deno.test("a field is written in the form that filters and relays leave alone", 
         `=?utf-8?Q?J=C3=B6?= "J." "O'Neil" <o@a.test>`,
       ],
       [named(" Jo  Roe "), "From", "Jo Roe <jo@a.test>"],
+      [named("=?x"), "From", "=?utf-8?B?PT94?= <jo@a.test>"],
       [named(" "), "From", "jo@a.test"],
       [named("Books & More!"), "From", "Books & More! <jo@a.test>"],
       [{ from: '"Jo Roe" <jo@a.test>' }, "From", "Jo Roe <jo@a.test>"],
@@ -68,6 +69,12 @@ Deno.test("the list fields of a message and of the options stand once", async ()
     "<https://a.test/7>, <mailto:leave@a.test>",
     "List-Unsubscribe=One-Click",
   ]);
+});
+
+Deno.test("raw mail keeps its own way to unsubscribe", async () => {
+  const raw = "List-Unsubscribe: <https://a.test/7>\n\nHi\n";
+  const headers = { "List-Unsubscribe": "<mailto:leave@a.test>" };
+  assert.match(await render({ raw }, { headers }), /<https:..a.test.7>/);
 });
 
 Deno.test("an invitation alone has no empty text part", async () => {
@@ -108,6 +115,8 @@ Deno.test("a text file goes as quoted-printable, byte for byte and of the size a
       ["Grüße\n", "quoted-printable"],
       [Buffer.from("Grüße\n", "latin1"), "quoted-printable"],
       ["Привет\n".repeat(9000), "base64"],
+      ["word\n".repeat(14_000) + "Привет\n".repeat(9000), "base64"],
+      [`é\n${"a line of some length\n".repeat(9000)}`, "quoted-printable"],
       [Buffer.from("\ufeffHi\r\n", "utf16le"), "base64"],
     ]
   ) {

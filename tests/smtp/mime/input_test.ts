@@ -589,8 +589,8 @@ Deno.test("a data: URL's type may have commas, and so may its text", async () =>
         "\0\x01\x02",
       ],
       [
-        "data:text/csv;charset=utf-8,a;base64,QQ",
-        "text/csv; charset=utf-8",
+        "data:text/csv;header=absent,a;base64,QQ",
+        "text/csv; header=absent; charset=utf-8",
         "a;base64,QQ",
       ],
       ["data:image/x,a=1,b;c,%4%zz%41%", "image/x", "a=1,b;c,%4%zzA%"],

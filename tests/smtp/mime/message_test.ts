@@ -262,6 +262,10 @@ Deno.test("the server keeps nothing of a message whose source fails halfway", as
       );
     await Deno.truncate(file.path, 2e6);
     await assert.rejects(send({ path: file.path }), /"it.bin": it shrank/);
+    const broken = Object.assign(new Blob(["x"]), {
+      stream: () => ReadableStream.from(sources[0][1]()),
+    });
+    await assert.rejects(send({ content: broken }), { name: "SmtpError" });
     for (const [message, open] of sources) {
       await assert.rejects(send({ content: open() }), {
         name: "SmtpError",
