@@ -284,12 +284,12 @@ export async function longRun(): Promise<void> {
     "10,000": { count: 10_000 },
     "100,000": { count: 100_000 },
     "400,000": { count: 400_000 },
-    "5,000 newsletters with a file": {
-      count: 5000,
+    "2,000 newsletters with a file": {
+      count: 2000,
       newsletter: true,
       file: pdf.path,
     },
-    "25,000 of those": { count: 25_000, newsletter: true, file: pdf.path },
+    "10,000 of those": { count: 10_000, newsletter: true, file: pdf.path },
   };
   report(
     "Messages through sendAll",
