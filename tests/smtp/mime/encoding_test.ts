@@ -88,6 +88,14 @@ Deno.test("long texts that are much alike each decode to themselves", () => {
     assert(encoded.content.split("\r\n").every((line) => line.length <= 76));
     if (last) assert(encoded.content.endsWith("\r\n"));
   }
+  // Each text goes on where the one before it ended.
+  for (const end of ["x", "x", "x\r", "x\r\n", "x\r\ny"]) {
+    const text = lines.join("") + end;
+    assert.equal(
+      decodeText(encodeText(text, true)),
+      withLf(text).replaceAll("\n", "\r\n"),
+    );
+  }
 });
 
 Deno.test("quoted-printable escapes each byte that needs it, wherever it stands", () => {
