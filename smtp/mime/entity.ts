@@ -91,8 +91,10 @@ export async function sourceEntity(
   if (charset) type = withParameters(type, { charset });
   const flow = await quotedPrintableFlow(source);
   if (!flow) return base64Entity(type, source, fields);
-  return () =>
-    encoded(describe(typeField(type), "quoted-printable") + fields, flow);
+  return flowEntity(
+    describe(typeField(type), "quoted-printable") + fields,
+    flow,
+  );
 }
 
 function base64Entity(
@@ -100,12 +102,15 @@ function base64Entity(
   source: Source,
   fields: string,
 ): Entity {
-  return () =>
-    encoded(describe(typeField(type), "base64") + fields, base64Flow(source));
+  return flowEntity(
+    describe(typeField(type), "base64") + fields,
+    base64Flow(source),
+  );
 }
 
-function encoded(header: string, flow: Flow<string>): Written {
-  return { header, body: [flow], eightBit: false };
+/** It holds the flow, and with that the file's memo, for as long as its message waits. */
+function flowEntity(header: string, flow: Flow<string>): Entity {
+  return () => ({ header, body: [flow], eightBit: false });
 }
 
 async function charsetOf(source: Source): Promise<string | undefined> {

@@ -11,7 +11,7 @@ export interface Memo<Entry> {
 
 const MOST_MEMOS = 32;
 
-/** The latest come last. They are held weakly, and so go some time after their messages. */
+/** The latest come last. One that no message holds goes with the next full garbage collection. */
 const memos = new Map<string, WeakRef<Memo<unknown>>>();
 
 /** `key` is a guess at which contents are alike, such as their kind and size. */
