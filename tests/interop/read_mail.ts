@@ -1,4 +1,5 @@
 import { fileURLToPath } from "node:url";
+import { createFolder } from "./folder.ts";
 import { requireProgram, run } from "./programs.ts";
 
 /** A message or a part of one, as Python's `email` package reads it. */
@@ -28,15 +29,10 @@ export async function readMail(
 ): Promise<PythonMail[]> {
   const python = requireProgram("/usr/bin/python3", "python3");
   const script = fileURLToPath(import.meta.resolve("./read_mail.py"));
-  const folder = await Deno.makeTempDir({ prefix: "telex-mail-" });
-  try {
-    const paths: string[] = [];
-    for (const [index, { raw }] of messages.entries()) {
-      paths.push(`${folder}/${index}.eml`);
-      await Deno.writeFile(paths.at(-1)!, raw);
-    }
-    return JSON.parse(await run(python, [script, ...paths]));
-  } finally {
-    await Deno.remove(folder, { recursive: true });
+  await using folder = await createFolder();
+  const paths: string[] = [];
+  for (const [index, { raw }] of messages.entries()) {
+    paths.push(await folder.write(`${index}.eml`, raw));
   }
+  return JSON.parse(await run(python, [script, ...paths]));
 }

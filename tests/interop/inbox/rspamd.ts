@@ -3,7 +3,7 @@
 import { withoutNetwork } from "../no_network.ts";
 import { requireProgram, run } from "../programs.ts";
 import { until } from "../servers/mail_server.ts";
-import { createFolder } from "./folder.ts";
+import { createFolder } from "../folder.ts";
 import { type Arrival, ORIGIN } from "./routes.ts";
 import { type Score, type Scores, withTrace } from "./score.ts";
 import type { SigningKey } from "./signing.ts";

@@ -2,7 +2,7 @@
 
 import { withoutNetwork } from "../no_network.ts";
 import { requireProgram, run } from "../programs.ts";
-import { createFolder } from "./folder.ts";
+import { createFolder } from "../folder.ts";
 import type { Arrival } from "./routes.ts";
 import { type Scores, withTrace } from "./score.ts";
 

@@ -1,5 +1,6 @@
 // Sendmail as a relay, with no network of its own.
 
+import { createFolder } from "../folder.ts";
 import { withoutNetwork } from "../no_network.ts";
 import { requireProgram, run } from "../programs.ts";
 import { furnishRoot, requireFetched, writeFiles } from "./daemon.ts";
@@ -36,8 +37,7 @@ MAILER(smtp)
  */
 export async function startSendmail(nextHop: number): Promise<Relay> {
   await using stack = new AsyncDisposableStack();
-  const home = await Deno.makeTempDir({ prefix: "telex-sendmail-" });
-  stack.defer(() => Deno.remove(home, { recursive: true }));
+  const home = stack.use(await createFolder()).path;
   await furnishRoot(home, ["mailnull", "smmsp"]);
   await writeFiles(home, {
     "etc/mail/sendmail.cf": await expand(CONFIG),

@@ -8,7 +8,7 @@ export interface Folder extends AsyncDisposable {
 }
 
 export async function createFolder(): Promise<Folder> {
-  const path = await Deno.makeTempDir({ prefix: "telex-inbox-" });
+  const path = await Deno.makeTempDir({ prefix: "telex-" });
   return {
     path,
     async write(name, content) {
