@@ -1,7 +1,7 @@
 // DKIM signatures (RFC 6376, RFC 8463), with relaxed canonicalization.
 
 import type { Hash } from "node:crypto";
-import type { HashedBody, Signer } from "../mime/draft.ts";
+import type { HashedBody, Signer } from "../mime/body.ts";
 import { fold } from "../mime/words.ts";
 import { toBase64 } from "../shared/base64.ts";
 import {

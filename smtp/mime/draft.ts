@@ -1,14 +1,13 @@
 import {
   type Chunk,
-  chunksOf,
   coalesce,
   fromBinary,
   isAscii,
-  isFlow,
   type Piece,
   sizeOf,
   utf8,
 } from "../shared/bytes.ts";
+import { type Body, type Signer, writeBody } from "./body.ts";
 import { checkHeaderSize } from "./limits.ts";
 import type { Entity } from "./entity.ts";
 import {
@@ -60,22 +59,6 @@ export interface DraftSettings extends GivenEnvelope {
   readonly dkim: (() => Promise<Signer>) | undefined;
 }
 
-/** What signs a message. */
-export interface Signer {
-  hash(body: readonly Piece[]): Promise<HashedBody>;
-  /** Gives the fields that go on top of the header. */
-  sign(
-    header: readonly Chunk[],
-    bodyHash: string,
-  ): Promise<string>;
-}
-
-export interface HashedBody {
-  readonly hash: string;
-  /** They read the body again, and fail at their end if it has changed. */
-  readonly pieces: readonly Piece[];
-}
-
 /** What a message's bytes depend on, and is known only once a server has answered. */
 export interface Destination {
   readonly eightBit: boolean;
@@ -113,15 +96,6 @@ interface Parts {
   readonly entity: Entity;
   /** `stored` is in bytes of unknown charset. */
   readonly raw: boolean;
-}
-
-interface Body {
-  readonly header: string;
-  readonly pieces: readonly Piece[];
-  readonly size: number | undefined;
-  readonly eightBit: boolean;
-  /** Present if the message is to be signed. */
-  readonly hash?: string;
 }
 
 /** A message whose envelope is known, and whose content has not been encoded. */
@@ -251,7 +225,10 @@ export async function makeDraft(
   // A relay that meets a 7-bit server converts 8-bit parts, which breaks a signature.
   const mayBeEightBit = parts.raw || !signer;
   // What can be is done now, while the server is busy with earlier messages.
-  const body = await writeBody(parts.entity, mayBeEightBit, signer);
+  const body = await writeBody(parts.entity, {
+    eightBit: mayBeEightBit,
+    signer,
+  });
   checkHeaderSize(ownText.length + storedText.length + body.header.length);
   const usual = originator ? await assemble(body, () => originator) : undefined;
 
@@ -262,7 +239,7 @@ export async function makeDraft(
       return usual ?? assemble(body, defaultSender);
     }
     return assemble(
-      await writeBody(parts.entity, false, signer),
+      await writeBody(parts.entity, { eightBit, signer }),
       defaultSender,
     );
   }
@@ -281,34 +258,6 @@ function rawEntity(mail: RawMail): Entity {
     if (mail.eightBit) throw needsEightBit();
     return { header: "", body: [sevenBitOnly(body)], eightBit: false };
   };
-}
-
-/** The files of a body up to this size are read at once, so that no server waits for them. */
-const READ_AHEAD = 1024 * 1024;
-
-async function writeBody(
-  entity: Entity,
-  eightBit: boolean,
-  signer: Signer | undefined,
-): Promise<Body> {
-  const written = entity({ eightBit, last: true });
-  const pieces = coalesce(written.body);
-  const body = {
-    header: written.header,
-    eightBit: written.eightBit,
-    pieces,
-    size: sizeOf(pieces),
-  };
-  if (signer) return { ...body, ...await signer.hash(pieces) };
-  if (!pieces.some(isFlow) || (body.size ?? Infinity) > READ_AHEAD) return body;
-  try {
-    const chunks = [];
-    for await (const chunk of chunksOf(pieces)) chunks.push(chunk.slice());
-    return { ...body, pieces: chunks };
-  } catch {
-    // The upload reads it again, and reports the failure as for a file of any size.
-    return body;
-  }
 }
 
 const MIME_VERSION = { key: "mime-version", text: "MIME-Version: 1.0\r\n" };

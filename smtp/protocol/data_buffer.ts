@@ -1,4 +1,4 @@
-import { LF } from "../shared/bytes.ts";
+import { type Chunk, LF } from "../shared/bytes.ts";
 
 const DOT = 0x2e;
 const encoder = new TextEncoder();
@@ -29,7 +29,7 @@ export class DataBuffer {
   }
 
   /** Adds up to {@linkcode SLICE} bytes to a buffer that is not full. */
-  add(block: Uint8Array | string): void {
+  add(block: Chunk): void {
     if (block.length === 0) return;
     if (typeof block === "string") this.#addText(block);
     else this.#addBytes(block);

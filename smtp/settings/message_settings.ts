@@ -4,7 +4,8 @@ import { OptionReader } from "./option_reader.ts";
 import { checkString, quote } from "../shared/check.ts";
 import type { DkimOptions } from "../dkim/key.ts";
 import { loadSigner } from "../dkim/signer.ts";
-import type { DraftSettings, Signer } from "../mime/draft.ts";
+import type { Signer } from "../mime/body.ts";
+import type { DraftSettings } from "../mime/draft.ts";
 import { type Field, makeFields } from "../mime/field.ts";
 import {
   listOf,
