@@ -35,7 +35,7 @@ import { copy, firstByte, fitsOneScreen, print } from "./paging/print.ts";
 import type { TextSource } from "./document/text_source.ts";
 import { Screen } from "./screen/screen.ts";
 import { Sink, UNBOUNDED } from "./screen/sink.ts";
-import { TAB_WIDTH } from "./screen/text.ts";
+import { TAB_WIDTH } from "./text/text.ts";
 
 export type { PageHandle, PageStart };
 

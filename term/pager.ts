@@ -18,7 +18,7 @@ import { type Snapshot, widestLine } from "./paging/view.ts";
 import type { TextSource } from "./document/text_source.ts";
 import type { Frame } from "./screen/diff.ts";
 import type { Size } from "./screen/sink.ts";
-import { widthOf } from "./screen/text.ts";
+import { widthOf } from "./text/text.ts";
 
 /** Options of {@linkcode Pager}. */
 export interface PagerOptions extends WidgetOptions<Pager>, TextOptions {}

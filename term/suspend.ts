@@ -11,7 +11,7 @@
  * @module
  */
 
-import { whileSuspended } from "./screen/owner.ts";
+import { whileSuspended } from "./process/owner.ts";
 
 /**
  * Gives the process's terminal back as it was found, and stops reading it,

@@ -55,13 +55,28 @@ const FOLDERS = {
     "smtp/shared",
   ],
   "smtp/server": [],
-  "term/screen": [],
-  "term/input": ["term/screen"],
-  "term/document": ["term/screen", "term/input"],
-  "term/widget": ["term/screen", "term/input"],
-  "term/paging": ["term/widget", "term/document", "term/screen", "term/input"],
-  "term/list": ["term/widget", "term/document", "term/screen", "term/input"],
-  "term/fake": ["term/screen", "term/input"],
+  "term/text": [],
+  "term/process": [],
+  "term/screen": ["term/process", "term/text"],
+  "term/input": ["term/screen", "term/process"],
+  "term/document": ["term/input", "term/text"],
+  "term/widget": ["term/input", "term/screen", "term/process", "term/text"],
+  "term/matching": ["term/text"],
+  "term/paging": [
+    "term/widget",
+    "term/document",
+    "term/input",
+    "term/screen",
+    "term/text",
+  ],
+  "term/list": [
+    "term/matching",
+    "term/widget",
+    "term/input",
+    "term/screen",
+    "term/text",
+  ],
+  "term/fake": ["term/screen", "term/text"],
 };
 
 const folderOf = (path) => dirname(path).split("/").slice(0, 2).join("/");
@@ -142,11 +157,20 @@ Deno.test("Messages and logins know no socket, and widgets' state no terminal", 
   );
   assert.deepEqual(
     matching(
-      /^term\/(?:list\/(?:state|matches|fuzzy)|paging\/text_buffer|document\/)/,
+      /^term\/(?:list\/(?:state|matches)|matching\/|paging\/text_buffer|document\/)/,
       /\/(?:sink|screen|painter|modes|session|widget)\.ts/,
     ),
     [],
   );
+});
+
+Deno.test("One file patches the runtime's objects", () => {
+  const patching = [...IMPORTS.keys()].filter((path) =>
+    path.startsWith("term/") &&
+    /defineProperty|new Proxy|\b(?:console|Deno|globalThis|process|handle)(?:\.\w+)+ = /
+      .test(Deno.readTextFileSync(join(ROOT, path)))
+  );
+  assert.deepEqual(patching, ["term/process/patches.ts"]);
 });
 
 Deno.test("Importing any export does no I/O", async () => {

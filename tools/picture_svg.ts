@@ -1,7 +1,7 @@
 /** Draws a terminal's screen as SVG. */
 
 import { Emulator } from "../term/fake/emulator.ts";
-import type { Style } from "../term/screen/style.ts";
+import type { Style } from "../term/text/style.ts";
 
 const CELL = { width: 9, height: 18 };
 const MARGIN = 14;

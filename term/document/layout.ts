@@ -1,7 +1,7 @@
 /** How a line becomes rows. */
 
-import { parse, TAB_WIDTH, type Text } from "../screen/text.ts";
-import { skipCells, wrap } from "../screen/wrap.ts";
+import { parse, TAB_WIDTH, type Text } from "../text/text.ts";
+import { skipCells, wrap } from "../text/wrap.ts";
 import {
   type Line,
   type Lines,

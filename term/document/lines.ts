@@ -1,7 +1,7 @@
 /** The lines of a document, walked in either direction, perhaps through a filter. */
 
-import { PLAIN, type Style } from "../screen/style.ts";
-import { styleAfter, withoutSequences } from "../screen/text.ts";
+import { PLAIN, type Style } from "../text/style.ts";
+import { styleAfter, withoutSequences } from "../text/text.ts";
 import { type Chunk, type Chunks, LINE_END_REGEXP } from "./chunks.ts";
 import type { Pattern } from "./pattern.ts";
 

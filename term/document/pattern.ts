@@ -1,4 +1,4 @@
-import type { Range } from "../screen/text.ts";
+import type { Range } from "../text/text.ts";
 import { LINE_END_REGEXP } from "./chunks.ts";
 import { fromPosix } from "./pattern_syntax.ts";
 import { TimeLimit } from "./time_limit.ts";

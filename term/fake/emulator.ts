@@ -1,8 +1,8 @@
 /** A small VT terminal: text and escape sequences in, a grid of cells out. */
 
 import type { Size } from "../screen/sink.ts";
-import { applySequence, PLAIN, type Style } from "../screen/style.ts";
-import { graphemes, plainWidth } from "../screen/width.ts";
+import { applySequence, PLAIN, type Style } from "../text/style.ts";
+import { graphemes, plainWidth } from "../text/width.ts";
 
 export interface Cell {
   /** A grapheme, or nothing in the second cell of a wide one. */

@@ -1,6 +1,6 @@
 /** Where the user types, also when stdin is data. */
 
-import { SYSTEM } from "../screen/system.ts";
+import { SYSTEM } from "../process/system.ts";
 import { NodeReader } from "./node_reader.ts";
 import type { Input } from "./source.ts";
 import { stdinReader } from "./stdin.ts";

@@ -3,8 +3,8 @@
  * ahead, and a read that could not be cancelled, go to the next of them.
  */
 
-import { type Hold, Mode } from "../screen/modes.ts";
-import { interrupt, stopJob } from "../screen/owner.ts";
+import { type Hold, Mode } from "../process/modes.ts";
+import { interrupt, stopJob } from "../process/owner.ts";
 import { normalizeKey } from "./key_aliases.ts";
 import { spellings } from "./key_names.ts";
 import { ESCAPE_TIMEOUT, KeyQueue } from "./key_queue.ts";

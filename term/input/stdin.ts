@@ -1,15 +1,15 @@
 /** The process's stdin, as a terminal and as a pipe. */
 
 import type { ReadStream } from "node:tty";
-import { SYSTEM, type System } from "../screen/system.ts";
-import { blockWhileIdle, handleOf } from "./node_handle.ts";
+import { SYSTEM, type System } from "../process/system.ts";
+import {
+  blockWhileIdle,
+  handleOf,
+  type RawArguments,
+  recordRawMode,
+  type Stdin,
+} from "../process/patches.ts";
 import { type Device, NodeReader } from "./node_reader.ts";
-
-type RawArguments = Parameters<typeof Deno.stdin.setRaw>;
-
-interface Stdin {
-  setRaw(...args: RawArguments): void;
-}
 
 /**
  * Stdin as a terminal. Raw mode is set through Deno, since loading Node's
@@ -65,24 +65,6 @@ export class StdinDevice implements Device {
     // Only Deno's raw mode is sure to ask the console for pastes and the mouse.
     if (raw) this.#stdin.setRaw(true);
   }
-}
-
-/**
- * Deno cannot be asked whether stdin is raw, and its `setRaw(false)` undoes the
- * program's own call along with ours. So calls are noted as they pass.
- */
-function recordRawMode(stdin: Stdin): () => RawArguments {
-  let last: RawArguments = [false];
-  const original = stdin.setRaw;
-  Reflect.defineProperty(stdin, "setRaw", {
-    configurable: true,
-    writable: true,
-    value(...args: RawArguments): void {
-      original.apply(stdin, args);
-      last = args;
-    },
-  });
-  return () => last;
 }
 
 async function loadStdin(): Promise<ReadStream> {

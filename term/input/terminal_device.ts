@@ -1,9 +1,9 @@
 /** The user's terminal, opened anew because stdin is data. */
 
 import type { ReadStream } from "node:tty";
-import { attempt } from "../screen/signals.ts";
-import type { System } from "../screen/system.ts";
-import { blockWhileIdle } from "./node_handle.ts";
+import { attempt } from "../process/signals.ts";
+import type { System } from "../process/system.ts";
+import { blockWhileIdle } from "../process/patches.ts";
 import type { Device } from "./node_reader.ts";
 
 const STDERR = 2;

@@ -3,7 +3,7 @@
 import { PackedList } from "./packed_list.ts";
 import { isObject, show } from "../widget/checks.ts";
 import { UNBOUNDED } from "../screen/sink.ts";
-import { measure, withoutSequences } from "../screen/text.ts";
+import { measure, withoutSequences } from "../text/text.ts";
 
 /** A menu entry in its full form. */
 export interface MenuItem<T> {

@@ -2,7 +2,7 @@
 
 import type { Entries, MenuItem } from "./entries.ts";
 import { Matches, type MatchOptions } from "./matches.ts";
-import type { Range } from "../screen/text.ts";
+import type { Range } from "../text/text.ts";
 import { Task, type Work } from "../widget/task.ts";
 
 export interface Finder<T> {

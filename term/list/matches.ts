@@ -1,11 +1,11 @@
 /** The entries that fit a query, best first: plain data that knows no terminal. */
 
 import type { Entries } from "./entries.ts";
-import { Query, type Syntax } from "./query.ts";
-import { IndexList, Ranking } from "./ranking.ts";
-import { NO_MATCH } from "./scoring.ts";
+import { Query, type Syntax } from "../matching/query.ts";
+import { IndexList, Ranking } from "../matching/ranking.ts";
+import { NO_MATCH } from "../matching/scoring.ts";
 import type { List } from "./state.ts";
-import type { Range } from "../screen/text.ts";
+import type { Range } from "../text/text.ts";
 import type { Work } from "../widget/task.ts";
 
 export interface MatchOptions extends Syntax {

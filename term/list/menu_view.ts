@@ -5,7 +5,7 @@ import { DIM, type Glyphs, REVERSE, styled } from "../widget/glyphs.ts";
 import type { Entries, MenuItem, MenuSeparator } from "./entries.ts";
 import { type MenuState, scrolled } from "./state.ts";
 import { type Size, UNBOUNDED } from "../screen/sink.ts";
-import { fit, mark, parse, type Text, widthOf } from "../screen/text.ts";
+import { fit, mark, parse, type Text, widthOf } from "../text/text.ts";
 
 export interface MenuView {
   readonly room: Size;

@@ -11,7 +11,7 @@ import { Automaton } from "../input/automaton.ts";
 import { Session } from "../input/session.ts";
 import type { Input } from "../input/source.ts";
 import { Sink } from "../screen/sink.ts";
-import { parse } from "../screen/text.ts";
+import { parse } from "../text/text.ts";
 import { messageOf } from "../widget/checks.ts";
 import { abortable } from "../widget/one_call.ts";
 

@@ -2,13 +2,13 @@
 
 import { drawSeparator } from "./menu_view.ts";
 import type { Previewer } from "./question.ts";
-import { wrapWords } from "./question_view.ts";
 import type { Layout } from "./select_layout.ts";
 import type { Selection } from "./selection.ts";
 import { messageOf, show } from "../widget/checks.ts";
 import { DIM, type Glyphs, styled, tint } from "../widget/glyphs.ts";
 import type { Size } from "../screen/sink.ts";
-import { fit, parse, styleAfter, type Text } from "../screen/text.ts";
+import { fit, parse, styleAfter, type Text } from "../text/text.ts";
+import { wrapWords } from "../text/wrap.ts";
 
 /** Milliseconds for which the last preview stays, so that a quick one does not flicker. */
 const LOADING_DELAY = 100;

@@ -6,14 +6,13 @@ import { drawInputLine, type InputLine } from "../widget/line_editor.ts";
 import type { Size } from "../screen/sink.ts";
 import {
   clip,
-  measure,
   parse,
   styleAfter,
   type Text,
   widthOf,
   withoutSequences,
-} from "../screen/text.ts";
-import { wrap } from "../screen/wrap.ts";
+} from "../text/text.ts";
+import { wrapWords } from "../text/wrap.ts";
 
 interface Place {
   readonly glyphs: Glyphs;
@@ -99,34 +98,4 @@ function drawMessage(sign: Text, message: string, place: Place): Text[] {
   return rows.map((row, i) =>
     i === 0 ? [...sign, ...styled(" ", BOLD), ...row] : [...INDENT, ...row]
   );
-}
-
-/** Cuts text into rows at spaces, and inside a word that is wider than a row. */
-export function wrapWords(text: Text, width: number): Text[] {
-  const rows = [];
-  while (widthOf(text) > width) {
-    const [head = []] = wrap(text, width);
-    const { length } = plainOf(head);
-    const plain = plainOf(text);
-    const space = plain.lastIndexOf(" ", length);
-    const word = plain.slice(space + 1).split(" ", 1)[0]!;
-    const breaks = space > 0 && measure(word) <= width;
-    rows.push(breaks ? slice(text, 0, space) : head);
-    text = slice(text, breaks ? space + 1 : length, Infinity);
-  }
-  return [...rows, text];
-}
-
-function plainOf(text: Text): string {
-  return text.map((span) => span.text).join("");
-}
-
-/** As for a string, by UTF-16 units. */
-function slice(text: Text, start: number, end: number): Text {
-  let at = 0;
-  return text.map(({ text, style }) => {
-    const part = text.slice(Math.max(start - at, 0), Math.max(end - at, 0));
-    at += text.length;
-    return { text: part, style };
-  });
 }

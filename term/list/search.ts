@@ -8,8 +8,8 @@ import {
 } from "./entries.ts";
 import type { Finder, FinderHooks } from "./finder.ts";
 import { Matches } from "./matches.ts";
-import { Query } from "./query.ts";
-import type { Range } from "../screen/text.ts";
+import { Query } from "../matching/query.ts";
+import type { Range } from "../text/text.ts";
 import { isObject, show } from "../widget/checks.ts";
 
 /** Milliseconds for which keys wait on a search, so that typing ahead of a quick one works. */

@@ -4,7 +4,7 @@ import type { SelectorSettings } from "./question.ts";
 import { drawQuestion, linesOf } from "./question_view.ts";
 import { DIM, glyphsFor, styled } from "../widget/glyphs.ts";
 import type { Size } from "../screen/sink.ts";
-import { parse, type Text } from "../screen/text.ts";
+import { parse, type Text } from "../text/text.ts";
 
 export interface Layout {
   readonly question: readonly Text[];

@@ -5,13 +5,13 @@ import type { Listing } from "./listing.ts";
 import { drawSeparator } from "./menu_view.ts";
 import type { Preview } from "./preview.ts";
 import type { SelectorSettings } from "./question.ts";
-import { drawQuery, wrapWords } from "./question_view.ts";
+import { drawQuery } from "./question_view.ts";
 import { layOut } from "./select_layout.ts";
 import { scrolled } from "./state.ts";
 import { messageOf } from "../widget/checks.ts";
 import { BOLD, DIM, type Glyphs, styled, tint } from "../widget/glyphs.ts";
 import type { Size } from "../screen/sink.ts";
-import type { Style } from "../screen/style.ts";
+import type { Style } from "../text/style.ts";
 import {
   mark,
   measure,
@@ -20,8 +20,8 @@ import {
   type Text,
   widthOf,
   withoutSequences,
-} from "../screen/text.ts";
-import { skipCells } from "../screen/wrap.ts";
+} from "../text/text.ts";
+import { skipCells, wrapWords } from "../text/wrap.ts";
 
 export interface SelectView<T> {
   readonly settings: SelectorSettings<T>;

@@ -16,7 +16,7 @@ import { type Outcome, Widget } from "../widget/widget.ts";
 import type { Point } from "../input/mouse.ts";
 import type { Frame } from "../screen/diff.ts";
 import type { Size } from "../screen/sink.ts";
-import { clip, render, type Text } from "../screen/text.ts";
+import { clip, render, type Text } from "../text/text.ts";
 
 /** Milliseconds between two frames of the spinner. */
 const SPINNER_INTERVAL = 80;

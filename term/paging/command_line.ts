@@ -6,7 +6,7 @@ import {
   type InputLine,
   inputLine,
 } from "../widget/line_editor.ts";
-import type { Text } from "../screen/text.ts";
+import type { Text } from "../text/text.ts";
 
 /** A key that waits for one more. */
 export type Prefix = "m" | "'" | "-" | ":";

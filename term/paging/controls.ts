@@ -21,7 +21,7 @@ import type { Pattern } from "../document/pattern.ts";
 import { StringDocument } from "../document/document.ts";
 import type { View } from "../document/viewport.ts";
 import { keyName } from "../input/key_names.ts";
-import type { Text } from "../screen/text.ts";
+import type { Text } from "../text/text.ts";
 
 export interface PagerHost extends CommandHost {
   /** The buffer of the paged text. */

@@ -9,7 +9,7 @@ import { keyboard } from "../input/keyboard.ts";
 import type { Frame } from "../screen/diff.ts";
 import { Painter } from "../screen/painter.ts";
 import type { Size } from "../screen/sink.ts";
-import { clip, render } from "../screen/text.ts";
+import { clip, render } from "../text/text.ts";
 
 export function drawScreen(
   scene: Scene,

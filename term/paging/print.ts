@@ -6,7 +6,7 @@ import { abortable } from "../widget/one_call.ts";
 import { BLOCK_SIZE, type Document } from "../document/document.ts";
 import { START, type View } from "../document/viewport.ts";
 import type { Sink } from "../screen/sink.ts";
-import { render } from "../screen/text.ts";
+import { render } from "../text/text.ts";
 
 /** Milliseconds after its first byte for which a stream is waited for, in case it is short. */
 const SHORT_WAIT = 700;

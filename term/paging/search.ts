@@ -3,7 +3,7 @@
 import { Pattern } from "../document/pattern.ts";
 import { findMatch, type Progress, type Scan } from "../document/scans.ts";
 import type { Row, View, Viewport } from "../document/viewport.ts";
-import { measure } from "../screen/text.ts";
+import { measure } from "../text/text.ts";
 
 /** What is kept between searches, whichever text is shown. */
 export class Search {

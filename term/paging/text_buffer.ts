@@ -25,7 +25,7 @@ import {
   Viewport,
 } from "../document/viewport.ts";
 import { findStop, type Query } from "./search.ts";
-import { widthOf } from "../screen/text.ts";
+import { widthOf } from "../text/text.ts";
 
 export class TextBuffer {
   readonly chunks: Chunks;

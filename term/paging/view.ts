@@ -8,7 +8,7 @@ import { LINE_END_REGEXP } from "../document/chunks.ts";
 import { type LineAddress, Lines, plainText } from "../document/lines.ts";
 import { END, type Page, type View } from "../document/viewport.ts";
 import { UNBOUNDED } from "../screen/sink.ts";
-import { measure, type Text } from "../screen/text.ts";
+import { measure, type Text } from "../text/text.ts";
 
 /** All that is needed to draw a pager, in a box or on the whole screen. */
 export interface Snapshot {

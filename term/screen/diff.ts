@@ -1,8 +1,8 @@
 /** The fewest bytes that turn one frame into the next. */
 
 import type { Size } from "./sink.ts";
-import { measure } from "./text.ts";
-import { compoundEmoji, isSimple } from "./width.ts";
+import { measure } from "../text/text.ts";
+import { compoundEmoji, isSimple } from "../text/width.ts";
 
 /** All that a widget shows, and where. */
 export interface Frame {

@@ -1,9 +1,9 @@
 /** A widget's part of an output. Every frame goes through here. */
 
-import { SharedConsole } from "./console.ts";
+import { SharedConsole } from "../process/console.ts";
 import { diff, ERASE_DOWN, type Frame, moveBelow } from "./diff.ts";
-import { type Hold, Mode } from "./modes.ts";
-import type { Cause } from "./owner.ts";
+import { type Hold, Mode } from "../process/modes.ts";
+import type { Cause } from "../process/owner.ts";
 import { type Output, Sink, type Size, UNBOUNDED } from "./sink.ts";
 
 const HOME = "\x1b[H";

@@ -1,7 +1,7 @@
 /** One interface for writing to every kind of output. */
 
-import { Mode } from "./modes.ts";
-import { onSignal } from "./signals.ts";
+import { Mode } from "../process/modes.ts";
+import { onSignal } from "../process/signals.ts";
 import { isNodeOutput, standardStreamOf, writeToNode } from "./node_output.ts";
 import { writeAllSync } from "./write_all.ts";
 

@@ -3,7 +3,7 @@
 import { glyphsFor } from "./glyphs.ts";
 import type { Frame } from "../screen/diff.ts";
 import type { Size } from "../screen/sink.ts";
-import { clip, fit, render, type Text, widthOf } from "../screen/text.ts";
+import { clip, fit, render, type Text, widthOf } from "../text/text.ts";
 
 export interface BoxSettings {
   readonly line: number | "cursor";

@@ -1,7 +1,7 @@
 /** The characters and styles that widgets add to what users give them. */
 
-import { parse, type Text } from "../screen/text.ts";
-import type { Style } from "../screen/style.ts";
+import { parse, type Text } from "../text/text.ts";
+import type { Style } from "../text/style.ts";
 
 const UNICODE = {
   rule: "─",

@@ -4,8 +4,8 @@ import { REVERSE, styled } from "./glyphs.ts";
 import type { KeyRow } from "./key_map.ts";
 import { PASTE_END, PASTE_START } from "../input/grammar.ts";
 import { keyName } from "../input/key_names.ts";
-import { measure, type Text, withoutSequences } from "../screen/text.ts";
-import { graphemes } from "../screen/width.ts";
+import { measure, type Text, withoutSequences } from "../text/text.ts";
+import { graphemes } from "../text/width.ts";
 
 /** The state of a line editor. It never changes, so a history can keep it. */
 export interface InputLine {

@@ -13,16 +13,10 @@ import { documentOf } from "../../term/document/text_source.ts";
 import { allKeys } from "../../term/input/grammar.ts";
 import { keyName, spellings } from "../../term/input/key_names.ts";
 import { KeyQueue } from "../../term/input/key_queue.ts";
-import { Query } from "../../term/list/query.ts";
-import { NO_MATCH } from "../../term/list/scoring.ts";
-import {
-  fit,
-  measure,
-  parse,
-  render,
-  widthOf,
-} from "../../term/screen/text.ts";
-import { skipCells, wrap } from "../../term/screen/wrap.ts";
+import { Query } from "../../term/matching/query.ts";
+import { NO_MATCH } from "../../term/matching/scoring.ts";
+import { fit, measure, parse, render, widthOf } from "../../term/text/text.ts";
+import { skipCells, wrap } from "../../term/text/wrap.ts";
 import {
   drawInputLine,
   EDIT_KEYS,

@@ -3,7 +3,7 @@ import { PassThrough } from "node:stream";
 import { NodeReader } from "../../../term/input/node_reader.ts";
 import { StdinDevice } from "../../../term/input/stdin.ts";
 import { TerminalDevice } from "../../../term/input/terminal_device.ts";
-import { systemOf } from "../../../term/screen/system.ts";
+import { systemOf } from "../../../term/process/system.ts";
 
 /** A terminal's stream, whose handle notes its calls in `log`. */
 function fakeStream(log) {

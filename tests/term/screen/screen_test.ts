@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import type { Frame } from "../../../term/screen/diff.ts";
 import { Screen } from "../../../term/screen/screen.ts";
-import { fit, parse, render } from "../../../term/screen/text.ts";
+import { fit, parse, render } from "../../../term/text/text.ts";
 import { Random } from "../../random.ts";
 import { AT_REST, numbered, setUp } from "../helpers.ts";
 

@@ -1,6 +1,6 @@
 import { multiSelect, page, select } from "@telex/telex/term";
 import assert from "node:assert/strict";
-import { widthOf } from "../../../term/screen/text.ts";
+import { widthOf } from "../../../term/text/text.ts";
 import {
   drawInputLine,
   EDIT_KEYS,

@@ -1,14 +1,13 @@
 /** Keeps `console` output clear of the widgets on the process's terminal. */
 
-import { whileBlocking } from "./blocking.ts";
 import {
   type Call,
   interceptConsole,
   invoke,
   type Method,
-  streamOf,
   unwrap,
-} from "./console_methods.ts";
+  whileBlocking,
+} from "./patches.ts";
 import { Mode } from "./modes.ts";
 
 /** The widgets on the terminal, taken together. */
@@ -23,6 +22,22 @@ export interface Widgets {
 const HOLD_LIMIT = 1 << 20;
 /** What a call, or an argument, counts for apart from its text. */
 const OVERHEAD = 16;
+
+const STDOUT_METHODS = [
+  ...["log", "info", "debug", "dir", "dirxml", "table", "clear", "count"],
+  ...["group", "groupCollapsed", "groupEnd", "timeLog", "timeEnd"],
+];
+const STDERR_METHODS = [
+  "warn",
+  "error",
+  "assert",
+  "trace",
+  "time",
+  "countReset",
+];
+
+/** The source of Deno's own methods: native, or in Deno 2.9.0 a call of its wrapper. */
+const BUILT_IN_REGEXP = /\[native code\] \}$|\bthis\.#getWrap\(\)\./;
 
 /** The methods that print the same later as now, once objects are made text. */
 const DEFERRABLE = new Set([
@@ -44,7 +59,10 @@ export class SharedConsole {
     let restore: () => void;
     this.mode = new Mode({
       on: () => {
-        restore = interceptConsole((call, by) => this.#intercept(call, by));
+        restore = interceptConsole(
+          [...STDOUT_METHODS, ...STDERR_METHODS],
+          (call, by) => this.#intercept(call, by),
+        );
       },
       off: () => {
         restore();
@@ -106,6 +124,17 @@ export class SharedConsole {
     this.#heldSize = 0;
     for (const call of this.#held.splice(0)) invoke(call);
   }
+}
+
+/** Where a built-in method prints; `undefined` for a function of the program's. */
+function streamOf(
+  method: Method,
+): { isTerminal(): boolean } | undefined {
+  if (!BUILT_IN_REGEXP.test(Function.prototype.toString.call(method))) {
+    return undefined;
+  }
+  if (STDOUT_METHODS.includes(method.name)) return Deno.stdout;
+  return STDERR_METHODS.includes(method.name) ? Deno.stderr : undefined;
 }
 
 /** The call with its objects as they look now, if that prints the same. */

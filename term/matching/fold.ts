@@ -1,7 +1,7 @@
 /** The form in which a label and a query are compared. */
 
-import type { Range } from "../screen/text.ts";
-import { graphemes } from "../screen/width.ts";
+import type { Range } from "../text/text.ts";
+import { graphemes } from "../text/width.ts";
 
 /** Letters with a stroke, which Unicode does not decompose, and the final sigma. */
 const VARIANTS = "øłđħıØŁĐĦς";

@@ -1,11 +1,5 @@
 import assert from "node:assert/strict";
-import {
-  fit,
-  mark,
-  measure,
-  parse,
-  render,
-} from "../../../term/screen/text.ts";
+import { fit, mark, measure, parse, render } from "../../../term/text/text.ts";
 import { Random } from "../../random.ts";
 
 const clean = (source: string) => render(parse(source));

@@ -1,6 +1,6 @@
 /** Styled text that is wider than its room: cut into rows, or moved sideways. */
 
-import { type Span, take, type Text } from "./text.ts";
+import { measure, type Span, take, type Text, widthOf } from "./text.ts";
 import { graphemes, plainWidth } from "./width.ts";
 
 /** Cuts text into rows of at most `width` cells, between characters. */
@@ -28,6 +28,22 @@ export function wrap(text: Text, width: number): Text[] {
   return rows;
 }
 
+/** Cuts text into rows at spaces, and inside a word that is wider than a row. */
+export function wrapWords(text: Text, width: number): Text[] {
+  const rows = [];
+  while (widthOf(text) > width) {
+    const [head = []] = wrap(text, width);
+    const { length } = plainOf(head);
+    const plain = plainOf(text);
+    const space = plain.lastIndexOf(" ", length);
+    const word = plain.slice(space + 1).split(" ", 1)[0]!;
+    const breaks = space > 0 && measure(word) <= width;
+    rows.push(breaks ? slice(text, 0, space) : head);
+    text = slice(text, breaks ? space + 1 : length, Infinity);
+  }
+  return [...rows, text];
+}
+
 /** Drops the first `count` cells. Of a wide character that is cut, a space remains. */
 export function skipCells(text: Text, count: number): Text {
   return text.map((span) => {
@@ -47,4 +63,18 @@ export function skipCells(text: Text, count: number): Text {
 function firstGrapheme(text: string): string {
   const [first = ""] = graphemes(text.slice(0, 64));
   return first;
+}
+
+function plainOf(text: Text): string {
+  return text.map((span) => span.text).join("");
+}
+
+/** As for a string, by UTF-16 units. */
+function slice(text: Text, start: number, end: number): Text {
+  let at = 0;
+  return text.map(({ text, style }) => {
+    const part = text.slice(Math.max(start - at, 0), Math.max(end - at, 0));
+    at += text.length;
+    return { text: part, style };
+  });
 }

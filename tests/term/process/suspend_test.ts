@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { Menu, suspend } from "@telex/telex/term";
-import { Mode } from "../../../term/screen/modes.ts";
+import { Mode } from "../../../term/process/modes.ts";
 import { AT_REST, setUp } from "../helpers.ts";
 
 /** Modes of the process's terminal, which note their changes. */

@@ -5,7 +5,7 @@ import { unfold } from "./fold.ts";
 import { FuzzyTerm } from "./fuzzy.ts";
 import { NO_MATCH } from "./scoring.ts";
 import type { Term } from "./term.ts";
-import type { Range } from "../screen/text.ts";
+import type { Range } from "../text/text.ts";
 
 export interface Syntax {
   /** Whether the query has fzf's operators. */
