@@ -6,9 +6,13 @@
 
 import { type Bindings, checkMapping, show, toPairs } from "./widget/checks.ts";
 import { applyOptions, flag } from "./widget/options.ts";
-import { Dispatcher } from "./input/dispatcher.ts";
+import { Automaton, clashError, type Match } from "./input/automaton.ts";
+import { allKeys, ESC, isCutOff, keyEnd, UNFINISHED } from "./input/grammar.ts";
+import { KeyLoop } from "./input/key_loop.ts";
+import { ESCAPE_TIMEOUT, SEQUENCE_TIMEOUT } from "./input/key_queue.ts";
 import { spellings } from "./input/key_names.ts";
-import { type Input, isInput } from "./input/source.ts";
+import { canonicalInput, type Input, isInput } from "./input/byte_source.ts";
+import { Sink } from "./screen/sink.ts";
 
 /** What a {@linkcode Bind} calls, with the whole sequence that was read. */
 export type Action = (sequence: string) => void;
@@ -31,6 +35,11 @@ export interface BindOptions {
   mouse?: boolean | undefined;
 }
 
+interface Listening {
+  readonly end: Promise<void>;
+  stop(): void;
+}
+
 const LONGEST_TIMEOUT = 2 ** 31 - 1;
 
 /**
@@ -49,7 +58,17 @@ const LONGEST_TIMEOUT = 2 ** 31 - 1;
  * ```
  */
 export class Bind {
-  readonly #dispatcher: Dispatcher;
+  /** Gets the unknown sequences. */
+  #fallback: Action | undefined;
+  readonly #automaton: Automaton<Action>;
+  readonly #timeout: number | undefined;
+  readonly #mouse: boolean;
+  /** The rarer spellings of named keys, which do not clash with a lone Esc. */
+  readonly #alternates = new Set<string>();
+  readonly #listening = new Map<Input, Listening>();
+  /** The start of an escape sequence whose end has not been processed yet. */
+  #unfinished = "";
+  #timer: ReturnType<typeof setTimeout> | undefined;
 
   /**
    * Makes a dispatcher.
@@ -63,7 +82,9 @@ export class Bind {
       mouse: flag(false),
     };
     const { timeout, mouse } = applyOptions(rules, options);
-    this.#dispatcher = new Dispatcher(timeout, mouse);
+    this.#mouse = mouse;
+    this.#timeout = timeout;
+    this.#automaton = new Automaton(timeout === undefined);
     for (const pair of toPairs(bindings)) this.map(...pair);
   }
 
@@ -86,7 +107,7 @@ export class Bind {
    */
   map(sequence: string, action: Action): void {
     checkMapping(sequence, action);
-    this.#dispatcher.add([sequence], action);
+    this.#add([sequence], action);
   }
 
   /**
@@ -114,7 +135,7 @@ export class Bind {
    */
   key(name: string, action: Action): void {
     checkMapping(name, action);
-    this.#dispatcher.add(spellings(name), action);
+    this.#add(spellings(name), action);
   }
 
   /**
@@ -134,7 +155,7 @@ export class Bind {
    */
   unmap(sequence: string): void {
     checkText("unmap", sequence);
-    this.#dispatcher.remove(sequence);
+    this.#automaton.delete(sequence);
   }
 
   /**
@@ -157,7 +178,7 @@ export class Bind {
    */
   default(action: Action): void {
     checkMapping("default", action);
-    this.#dispatcher.fallback = action;
+    this.#fallback = action;
   }
 
   /**
@@ -198,7 +219,27 @@ export class Bind {
    */
   process(text: string): void {
     checkText("process", text);
-    this.#dispatcher.process(text);
+    const automaton = this.#automaton;
+    text = this.#takeUnfinished() + text;
+    for (let start = 0, end; start < text.length; start = end) {
+      end = keyEnd(text, start);
+      if (text[start] === ESC && this.#timeout === undefined) {
+        // In a prefix code a match is final, even inside an escape sequence.
+        const limit = end === UNFINISHED ? text.length : end;
+        end = automaton.matchEnd(text, start, limit) ?? end;
+      }
+      if (end === UNFINISHED) {
+        this.#unfinished = text.slice(start);
+        break;
+      }
+      this.#fire(automaton.step(text, start, end));
+    }
+    if (this.#isWaiting()) {
+      this.#timer ??= setTimeout(() => {
+        this.#timer = undefined;
+        this.eof();
+      }, this.#timeout);
+    }
   }
 
   /**
@@ -216,7 +257,8 @@ export class Bind {
    * ```
    */
   reset(): void {
-    this.#dispatcher.reset();
+    this.#takeUnfinished();
+    this.#automaton.reset();
   }
 
   /**
@@ -232,7 +274,10 @@ export class Bind {
    * ```
    */
   eof(): void {
-    this.#dispatcher.settle();
+    while (this.#isWaiting()) {
+      this.#replay(this.#takeUnfinished());
+      this.#fire(this.#automaton.settle());
+    }
   }
 
   /**
@@ -257,7 +302,8 @@ export class Bind {
         `Cannot listen to ${show(input)}: give a ReadableStream or a reader`,
       );
     }
-    await this.#dispatcher.listen(input);
+    input = canonicalInput(input);
+    await (this.#listening.get(input) ?? this.#startListening(input)).end;
   }
 
   /**
@@ -275,7 +321,112 @@ export class Bind {
    * @param input What was given to {@linkcode Bind.listen}; stdin by default.
    */
   unlisten(input: Input = Deno.stdin): void {
-    this.#dispatcher.unlisten(input);
+    this.#listening.get(canonicalInput(input))?.stop();
+  }
+
+  /** Maps all the spellings of one key, the commonest first, or none of them. */
+  #add(sequences: string[], action: Action): void {
+    if (this.#timeout === undefined) this.#checkPrefixCode(sequences);
+    for (const [i, sequence] of sequences.entries()) {
+      this.#automaton.set(sequence, action);
+      if (i === 0) this.#alternates.delete(sequence);
+      else this.#alternates.add(sequence);
+    }
+  }
+
+  #checkPrefixCode(sequences: string[]): void {
+    for (const [i, sequence] of sequences.entries()) {
+      for (const mapped of this.#automaton.clashes(sequence)) {
+        const isHarmless = sequence.startsWith(mapped)
+          ? isCutOff(mapped) && i > 0
+          : isCutOff(sequence) && this.#alternates.has(mapped);
+        if (isHarmless) continue;
+        throw clashError(sequence, {
+          mapped,
+          cure: 'set "timeout" to allow prefixes',
+        });
+      }
+    }
+  }
+
+  #startListening(input: Input): Listening {
+    const automaton = this.#automaton;
+    const loop: KeyLoop<Action> = new KeyLoop(input, {
+      automaton: () => automaton,
+      dispatch: (match) => {
+        const { sequence, action, rest } = this.#resolve(match);
+        loop.unread(rest);
+        return action?.(sequence);
+      },
+      claims: (key) => automaton.expects(key),
+      escapeTimeout: () =>
+        this.#timeout ??
+          (automaton.get(ESC) ? ESCAPE_TIMEOUT : SEQUENCE_TIMEOUT),
+      timeout: this.#timeout,
+    });
+    // A terminal tells a paste from typing, and reports the mouse, only if asked to.
+    const sink = loop.isConsole
+      ? [Deno.stdout, Deno.stderr].map(Sink.of).find((sink) => sink.isConsole)
+      : "output" in input && input.output
+      ? Sink.of(input.output)
+      : undefined;
+    const modes = [sink?.bracketedPaste, this.#mouse ? sink?.mouse : undefined];
+    const holds = modes.map((mode) => mode?.hold());
+
+    const stop = () => {
+      if (this.#listening.get(input) !== listening) return;
+      this.#listening.delete(input);
+      for (const [i, mode] of modes.entries()) mode?.release(holds[i]);
+      loop.close();
+    };
+    // Keys may be waiting already, and their actions must find this on record.
+    const end = Promise.resolve().then(() => loop.run()).finally(stop);
+    const listening = { end, stop };
+    this.#listening.set(input, listening);
+    return listening;
+  }
+
+  #fire(match: Match<Action> | undefined): void {
+    if (!match) return;
+    const { sequence, action, rest } = this.#resolve(match);
+    action?.(sequence);
+    if (rest !== "") this.#replay(rest);
+  }
+
+  #replay(text: string): void {
+    for (const key of allKeys(text)) this.#fire(this.#automaton.step(key));
+  }
+
+  /** Finds an unknown sequence its action: Alt+X may be a mapped Esc, then X. */
+  #resolve(match: Match<Action>): Match<Action> {
+    if (match.action) return match;
+    const { sequence } = match;
+    const escape = this.#escapeBefore(sequence);
+    return escape
+      ? { sequence: ESC, action: escape, rest: sequence.slice(1) }
+      : { sequence, action: this.#fallback, rest: "" };
+  }
+
+  /** The action of Esc, if `text` is that and one more character. */
+  #escapeBefore(text: string): Action | undefined {
+    const isPair = text[0] === ESC && /^..$/su.test(text);
+    return isPair ? this.#automaton.get(ESC) : undefined;
+  }
+
+  #isWaiting(): boolean {
+    if (this.#timeout === undefined) return false;
+    const text = this.#unfinished;
+    return this.#automaton.waiting ||
+      (this.#automaton.get(text) ?? this.#escapeBefore(text)) !== undefined;
+  }
+
+  /** Also stops the timer, which is always for what has been read so far. */
+  #takeUnfinished(): string {
+    if (this.#timer !== undefined) clearTimeout(this.#timer);
+    const text = this.#unfinished;
+    this.#timer = undefined;
+    this.#unfinished = "";
+    return text;
   }
 }
 

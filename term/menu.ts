@@ -8,14 +8,14 @@ import { drawBox, roomInBox } from "./widget/box.ts";
 import { glyphsFor } from "./widget/glyphs.ts";
 import { Entries, type MenuEntries } from "./list/entries.ts";
 import { MENU_KEYS, type MenuControls } from "./list/keys.ts";
-import { type MenuState, move, pointAt, start } from "./list/state.ts";
+import { type MenuState, move, pointAt, start } from "./list/menu_state.ts";
 import { drawMenu } from "./list/menu_view.ts";
 import {
   count,
   flag,
   type InteractOptions,
   limit,
-  type Settings,
+  type Resolved,
   type WidgetOptions,
   widgetRules,
 } from "./widget/options.ts";
@@ -75,7 +75,7 @@ export interface MenuOptions<T = string> extends WidgetOptions<Menu<T>> {
  */
 export class Menu<T = string> {
   #entries: Entries<T>;
-  readonly #widget: Widget<Menu<T>, Settings<MenuOptions<T>>, MenuControls>;
+  readonly #widget: Widget<Menu<T>, Resolved<MenuOptions<T>>, MenuControls>;
   #state: MenuState;
 
   /**
@@ -87,7 +87,7 @@ export class Menu<T = string> {
   constructor(entries: MenuEntries<T>, options: MenuOptions<NoInfer<T>> = {}) {
     this.#entries = new Entries(entries);
     this.#state = start(this.#entries);
-    this.#widget = new Widget<Menu<T>, Settings<MenuOptions<T>>, MenuControls>({
+    this.#widget = new Widget<Menu<T>, Resolved<MenuOptions<T>>, MenuControls>({
       self: this,
       rules: {
         ...widgetRules<Menu<T>>(false),

@@ -60,5 +60,5 @@ export type {
 } from "./widget/options.ts";
 export type { TextOptions } from "./paging/options.ts";
 export type { TextSource } from "./document/text_source.ts";
-export type { Input } from "./input/source.ts";
+export type { Input } from "./input/byte_source.ts";
 export type { Output } from "./screen/sink.ts";

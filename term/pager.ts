@@ -7,7 +7,7 @@
 import { drawBox, roomInBox } from "./widget/box.ts";
 import {
   type InteractOptions,
-  type Settings,
+  type Resolved,
   type WidgetOptions,
   widgetRules,
 } from "./widget/options.ts";
@@ -45,7 +45,7 @@ export interface PagerOptions extends WidgetOptions<Pager>, TextOptions {}
  * ```
  */
 export class Pager {
-  readonly #core: PagerCore<Pager, Settings<PagerOptions>>;
+  readonly #core: PagerCore<Pager, Resolved<PagerOptions>>;
 
   /**
    * Makes a pager. Nothing is drawn until {@linkcode Pager.interact}.
@@ -54,7 +54,7 @@ export class Pager {
    * @param options Where and how to draw, and further keys.
    */
   constructor(text: TextSource, options: PagerOptions = {}) {
-    this.#core = new PagerCore<Pager, Settings<PagerOptions>>([text], {
+    this.#core = new PagerCore<Pager, Resolved<PagerOptions>>([text], {
       self: this,
       rules: { ...widgetRules<Pager>(true), ...textRules(false) },
       keys: PAGER_KEYS,
@@ -226,7 +226,7 @@ export class Pager {
 /** The box is as wide as its text, or as a notice needs, which stands in the lower rule. */
 function draw(
   { buffer, rows, gutter, notice = [] }: Snapshot,
-  settings: Settings<PagerOptions>,
+  settings: Resolved<PagerOptions>,
   size: Size,
 ): Frame {
   const wanted = Math.max(widestLine(buffer) + gutter, widthOf(notice));

@@ -33,13 +33,13 @@ import type {
   Previewer,
   Question,
   SelectHandle,
-  SelectorSettings,
+  SelectSettings,
 } from "./list/question.ts";
-import { Selector } from "./list/selector.ts";
+import { SelectWidget } from "./list/select_widget.ts";
 import { keyboard } from "./input/keyboard.ts";
 
 export type { EntrySearch, EntryStream, Previewer, SelectHandle };
-export { filterEntries, type FilterOptions } from "./list/filter.ts";
+export { filterEntries, type FilterOptions } from "./list/filter_entries.ts";
 
 /**
  * What {@linkcode select} and {@linkcode multiSelect} choose from.
@@ -275,11 +275,11 @@ async function ask<T>(
   if (given.accessible ?? isDumb(question.settings.output)) {
     const { NumberedList } = await import("./list/numbered_list.ts");
     chosen = await new NumberedList(question, signal).ask();
-  } else chosen = await new Selector(question, rules).ask(signal);
+  } else chosen = await new SelectWidget(question, rules).ask(signal);
   return chosen?.map((item) => item.value);
 }
 
-function selectRules<T>(): Rules<SelectorSettings<T>> {
+function selectRules<T>(): Rules<SelectSettings<T>> {
   return {
     ...coreRules(),
     message: text("Choose"),

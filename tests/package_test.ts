@@ -157,11 +157,21 @@ Deno.test("Messages and logins know no socket, and widgets' state no terminal", 
   );
   assert.deepEqual(
     matching(
-      /^term\/(?:list\/(?:state|matches)|matching\/|paging\/text_buffer|document\/)/,
-      /\/(?:sink|screen|painter|modes|session|widget)\.ts/,
+      /^term\/(?:list\/(?:menu_state|matches)|matching\/|paging\/text_buffer|document\/)/,
+      /\/(?:sink|screen|painter|modes|key_loop|widget)\.ts/,
     ),
     [],
   );
+});
+
+Deno.test("A type or class of the terminal half has a name of its own", () => {
+  const names = [...IMPORTS.keys()].filter((path) => path.startsWith("term/"))
+    .flatMap((path) =>
+      Deno.readTextFileSync(join(ROOT, path))
+        .match(/(?<=^(?:export )?(?:class|interface|type) )\w+/gm) ?? []
+    );
+  assert(names.length > 100);
+  assert.deepEqual(names.filter((name, i) => names.indexOf(name) < i), []);
 });
 
 Deno.test("One file patches the runtime's objects", () => {

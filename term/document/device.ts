@@ -5,7 +5,7 @@
  */
 
 import { Worker } from "node:worker_threads";
-import type { Source } from "../input/source.ts";
+import type { ByteSource } from "../input/byte_source.ts";
 
 /** Answers each `true` with one read, and ends at `false`. */
 const WORKER_CODE = `
@@ -27,7 +27,7 @@ const WORKER_CODE = `
 
 type Answer = { bytes: Uint8Array | null } | { name: string; message: string };
 
-export function deviceSource(path: string | URL): Source {
+export function deviceSource(path: string | URL): ByteSource {
   const worker = new Worker(WORKER_CODE, {
     eval: true,
     // The default is a copy of the environment, for which Deno would ask.

@@ -6,7 +6,7 @@
  * therefore reported as damaged. By chance that is one place in 2^56.
  */
 
-import type { Source } from "../input/source.ts";
+import type { ByteSource } from "../input/byte_source.ts";
 
 /** Deflate expands a byte to at most this many. */
 const MAX_RATIO = 1032;
@@ -22,7 +22,7 @@ const MAGIC = [0x1f, 0x8b, 0x08];
  */
 export async function* gunzip(
   input: Uint8Array,
-  source: Source,
+  source: ByteSource,
 ): AsyncGenerator<Uint8Array, void, void> {
   let member = new Member();
   for (let ended = false; !ended || input.length > 0;) {

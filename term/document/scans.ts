@@ -110,7 +110,7 @@ export function findFraction(lines: Lines, fraction: number): Position {
   return { ...near[low] ?? { chunk: chunk + 1, line: 0 }, row: 0 };
 }
 
-export interface Search {
+export interface MatchScan {
   readonly layout: LayoutOptions & { readonly pattern: Pattern };
   readonly from: Position;
   /** Whether a match in the row `from` itself counts. */
@@ -122,7 +122,7 @@ export interface Search {
 /** The nearest row with a match; `null` if the pattern has proved too slow. */
 export function findMatch(
   viewport: Viewport,
-  search: Search,
+  search: MatchScan,
 ): Scan<Row | null | undefined> {
   const { lines } = viewport;
   const { from, step, progress, layout: { pattern } } = search;
@@ -148,7 +148,7 @@ export function findMatch(
 function matchingRows(
   { layout }: Viewport,
   line: Line,
-  options: Search["layout"],
+  options: MatchScan["layout"],
 ): Row[] {
   const text = plainText(line.text);
   if (options.pattern.ranges(text, line.before, line.after).length === 0) {

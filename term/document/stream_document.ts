@@ -1,4 +1,4 @@
-import type { Source } from "../input/source.ts";
+import type { ByteSource } from "../input/byte_source.ts";
 import { BLOCK_SIZE, type Document, type Watcher } from "./document.ts";
 
 /** How much of a stream is kept. What came before is dropped. */
@@ -32,7 +32,7 @@ export class StreamDocument implements Document {
   complete = false;
   failure: { error: unknown } | undefined;
   beforeDrop: ((start: number) => void) | undefined;
-  readonly #source: Source;
+  readonly #source: ByteSource;
   readonly #blocks: Uint8Array[] = [];
   readonly #joined = new Uint8Array(3 * BLOCK_SIZE);
   readonly #waiters = new Set<Waiter>();
@@ -48,7 +48,7 @@ export class StreamDocument implements Document {
   #notifyTimer: ReturnType<typeof setTimeout> | undefined;
   #notifyAt = Infinity;
 
-  constructor(source: Source, name?: string) {
+  constructor(source: ByteSource, name?: string) {
     this.#source = source;
     this.name = name;
   }

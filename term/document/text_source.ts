@@ -1,13 +1,13 @@
 /** What can be paged, and the document for each kind. */
 
 import {
+  type ByteSource,
   canonicalInput,
   type Input,
   isInput,
   isWebStream,
-  type Source,
   toSource,
-} from "../input/source.ts";
+} from "../input/byte_source.ts";
 import { BLOCK_SIZE, type Document, StringDocument } from "./document.ts";
 import { FileDocument } from "./file_document.ts";
 import { isGzip, StreamDocument } from "./stream_document.ts";
@@ -64,7 +64,7 @@ export function documentOf(source: TextSource): Document {
   }
 }
 
-function bytesOf(input: Input | ReadableStream<string>): Source {
+function bytesOf(input: Input | ReadableStream<string>): ByteSource {
   const source = toSource(canonicalInput(input as Input));
   const encoder = new TextEncoder();
   /** The first half of a surrogate pair, which ended the last string. */
@@ -102,7 +102,7 @@ function headOf(path: string | URL): Uint8Array | undefined {
 }
 
 /** A file from its start to its end. After a stop it goes on where it was. */
-function fileSource(path: string | URL): Source {
+function fileSource(path: string | URL): ByteSource {
   const buffer = new Uint8Array(BLOCK_SIZE);
   let file: Deno.FsFile | undefined;
   let offset = 0;
@@ -123,8 +123,8 @@ function fileSource(path: string | URL): Source {
 }
 
 /** A named pipe or the like. Opening it waits for its writer, so that is left to the first read. */
-function lazyDeviceSource(path: string | URL): Source {
-  let source: Source | undefined;
+function lazyDeviceSource(path: string | URL): ByteSource {
+  let source: ByteSource | undefined;
   let stopped = false;
   return {
     async read() {

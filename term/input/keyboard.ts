@@ -2,7 +2,7 @@
 
 import { SYSTEM } from "../process/system.ts";
 import { NodeReader } from "./node_reader.ts";
-import type { Input } from "./source.ts";
+import type { Input } from "./byte_source.ts";
 import { stdinReader } from "./stdin.ts";
 import { TerminalDevice } from "./terminal_device.ts";
 

@@ -8,7 +8,12 @@ import { interrupt, stopJob } from "../process/owner.ts";
 import { normalizeKey } from "./key_aliases.ts";
 import { spellings } from "./key_names.ts";
 import { ESCAPE_TIMEOUT, KeyQueue } from "./key_queue.ts";
-import { canonicalInput, type Input, type Source, toSource } from "./source.ts";
+import {
+  type ByteSource,
+  canonicalInput,
+  type Input,
+  toSource,
+} from "./byte_source.ts";
 
 export interface Listener {
   /** Whether it leaves the terminal to echo and edit lines. */
@@ -34,7 +39,7 @@ const TYPE_AHEAD_TIMEOUT = 100;
 const readers = new WeakMap<Input, Reader>();
 
 export class Reader {
-  readonly #source: Source;
+  readonly #source: ByteSource;
   readonly #raw: Mode;
   readonly #reading: Mode;
   readonly #queue: KeyQueue;
@@ -52,7 +57,7 @@ export class Reader {
   }
 
   /** Use {@linkcode Reader.of}, so that an input has one reader. */
-  constructor(source: Source) {
+  constructor(source: ByteSource) {
     this.#source = source;
     // Between two widgets the terminal is cooked, and makes an LF of Enter.
     this.#queue = new KeyQueue(source.isConsole ? ESCAPE_TIMEOUT : Infinity);

@@ -10,7 +10,7 @@ const SLICE_MILLISECONDS = 8;
 /** Results that need no awaiting are so cheap that the clock is read once for this many. */
 const CLOCK_INTERVAL = 32;
 
-type Source<T> = ReturnType<EntryStream<T>[typeof Symbol.asyncIterator]>;
+type EntryIterator<T> = ReturnType<EntryStream<T>[typeof Symbol.asyncIterator]>;
 
 export interface FeedOptions {
   /** Stops the reading, and cancels the stream. */
@@ -27,7 +27,7 @@ export async function feed<T>(
   stream: EntryStream<MenuEntry<T>>,
   { signal, appended, otherWork }: FeedOptions,
 ): Promise<boolean> {
-  let source: Source<MenuEntry<T>> | undefined = open(stream);
+  let source: EntryIterator<MenuEntry<T>> | undefined = open(stream);
   let timer: ReturnType<typeof setTimeout> | undefined;
   const cancel = () => {
     clearTimeout(timer);
@@ -69,7 +69,7 @@ export async function feed<T>(
 }
 
 /** The iterator of a web or Node stream cannot be ended while it waits, but the stream can. */
-function open<T>(stream: EntryStream<T>): Source<T> {
+function open<T>(stream: EntryStream<T>): EntryIterator<T> {
   if ("getReader" in stream) {
     const reader = (stream as unknown as ReadableStream<T>).getReader();
     return {
@@ -85,6 +85,6 @@ function open<T>(stream: EntryStream<T>): Source<T> {
 }
 
 /** Neither waits nor fails: a generator ends only at its next `yield`, and the answer is in. */
-function close<T>(source: Source<T>): void {
+function close<T>(source: EntryIterator<T>): void {
   new Promise((resolve) => resolve(source.return?.())).catch(() => {});
 }

@@ -4,7 +4,7 @@ import type { Entries } from "./entries.ts";
 import { Query, type Syntax } from "../matching/query.ts";
 import { IndexList, Ranking } from "../matching/ranking.ts";
 import { NO_MATCH } from "../matching/scoring.ts";
-import type { List } from "./state.ts";
+import type { List } from "./menu_state.ts";
 import type { Range } from "../text/text.ts";
 import type { Work } from "../widget/task.ts";
 

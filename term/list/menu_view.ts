@@ -1,9 +1,9 @@
 /** Draws a `Menu`. */
 
-import type { Content } from "../widget/box.ts";
+import type { BoxContent } from "../widget/box.ts";
 import { DIM, type Glyphs, REVERSE, styled } from "../widget/glyphs.ts";
 import type { Entries, MenuItem, MenuSeparator } from "./entries.ts";
-import { type MenuState, scrolled } from "./state.ts";
+import { type MenuState, scrolled } from "./menu_state.ts";
 import { type Size, UNBOUNDED } from "../screen/sink.ts";
 import { fit, mark, parse, type Text, widthOf } from "../text/text.ts";
 
@@ -19,7 +19,7 @@ export function drawMenu<T>(
   entries: Entries<T>,
   state: MenuState,
   { room, glyphs, scrollMarks, highlightLeft, highlightRight }: MenuView,
-): Content {
+): BoxContent {
   const width = Math.min(entries.widths.width, room.columns);
   const { selected, top } = scrolled(entries, state, { height: room.rows });
   const length = Math.min(entries.length, room.rows);

@@ -6,10 +6,10 @@ import { Matches } from "./matches.ts";
 import { previewLines } from "./preview.ts";
 import type { Question } from "./question.ts";
 import { linesOf } from "./question_view.ts";
-import { KnownItems, runSearch } from "./search.ts";
+import { KnownItems, runSearch } from "./search_results.ts";
 import { Automaton } from "../input/automaton.ts";
-import { Session } from "../input/session.ts";
-import type { Input } from "../input/source.ts";
+import { KeyLoop } from "../input/key_loop.ts";
+import type { Input } from "../input/byte_source.ts";
 import { Sink } from "../screen/sink.ts";
 import { parse } from "../text/text.ts";
 import { messageOf } from "../widget/checks.ts";
@@ -192,19 +192,19 @@ async function readLine(
   const automaton = new Automaton<never>(true);
   let line: string | undefined;
   signal?.throwIfAborted();
-  const session: Session<never> = new Session(input, {
+  const loop: KeyLoop<never> = new KeyLoop(input, {
     cooked: true,
     automaton: () => automaton,
     claims: () => true,
     dispatch({ sequence }) {
       line = (line ?? "") + sequence;
-      if (sequence === "\r" || sequence === "\n") session.close();
+      if (sequence === "\r" || sequence === "\n") loop.close();
     },
   });
-  const close = () => session.close();
+  const close = () => loop.close();
   signal?.addEventListener("abort", close);
   try {
-    await session.run();
+    await loop.run();
   } finally {
     signal?.removeEventListener("abort", close);
     close();

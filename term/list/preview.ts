@@ -2,7 +2,7 @@
 
 import { drawSeparator } from "./menu_view.ts";
 import type { Previewer } from "./question.ts";
-import type { Layout } from "./select_layout.ts";
+import type { SelectLayout } from "./select_layout.ts";
 import type { Selection } from "./selection.ts";
 import { messageOf, show } from "../widget/checks.ts";
 import { DIM, type Glyphs, styled, tint } from "../widget/glyphs.ts";
@@ -73,7 +73,7 @@ export class Preview<T> {
   /** Adds the preview to the rows of the list. Its room is kept even when it is empty. */
   drawWith(
     list: readonly Text[],
-    { layout, glyphs }: { layout: Layout; glyphs: Glyphs },
+    { layout, glyphs }: { layout: SelectLayout; glyphs: Glyphs },
   ): readonly Text[] {
     const { preview: room } = layout;
     if (!room) return list;

@@ -42,7 +42,7 @@ export interface SelectHandle<T> {
   cancel(): void;
 }
 
-export interface SelectorSettings<T> extends CoreSettings {
+export interface SelectSettings<T> extends CoreSettings {
   readonly message: string;
   readonly header: string;
   readonly height: number;
@@ -65,5 +65,5 @@ export interface Question<T> {
   readonly many: boolean;
   /** The values that are chosen at first. */
   readonly initial: readonly T[];
-  readonly settings: SelectorSettings<T>;
+  readonly settings: SelectSettings<T>;
 }

@@ -1,12 +1,12 @@
 /** Shares out the terminal among a select's question, header, list and preview. */
 
-import type { SelectorSettings } from "./question.ts";
+import type { SelectSettings } from "./question.ts";
 import { drawQuestion, linesOf } from "./question_view.ts";
 import { DIM, glyphsFor, styled } from "../widget/glyphs.ts";
 import type { Size } from "../screen/sink.ts";
 import { parse, type Text } from "../text/text.ts";
 
-export interface Layout {
+export interface SelectLayout {
   readonly question: readonly Text[];
   readonly header: readonly Text[];
   /** The rows above the first entry. */
@@ -24,7 +24,10 @@ const WIDE = 72;
 /** The cells before a preview's text: an indent, or a rule and a space. */
 const PREVIEW_MARGIN = 2;
 
-export function layOut<T>(settings: SelectorSettings<T>, size: Size): Layout {
+export function layOut<T>(
+  settings: SelectSettings<T>,
+  size: Size,
+): SelectLayout {
   const { columns } = size;
   const glyphs = glyphsFor(settings);
   const question = drawQuestion(settings.message, { glyphs, size });

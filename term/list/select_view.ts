@@ -1,13 +1,13 @@
 /** Draws `select` and `multiSelect`. */
 
 import type { MenuItem } from "./entries.ts";
-import type { Listing } from "./listing.ts";
+import type { SelectState } from "./select_state.ts";
 import { drawSeparator } from "./menu_view.ts";
 import type { Preview } from "./preview.ts";
-import type { SelectorSettings } from "./question.ts";
+import type { SelectSettings } from "./question.ts";
 import { drawQuery } from "./question_view.ts";
 import { layOut } from "./select_layout.ts";
-import { scrolled } from "./state.ts";
+import { scrolled } from "./menu_state.ts";
 import { messageOf } from "../widget/checks.ts";
 import { BOLD, DIM, type Glyphs, styled, tint } from "../widget/glyphs.ts";
 import type { Size } from "../screen/sink.ts";
@@ -24,10 +24,10 @@ import {
 import { skipCells, wrapWords } from "../text/wrap.ts";
 
 export interface SelectView<T> {
-  readonly settings: SelectorSettings<T>;
+  readonly settings: SelectSettings<T>;
   readonly glyphs: Glyphs;
   readonly size: Size;
-  readonly listing: Listing<T>;
+  readonly state: SelectState<T>;
   /** None until its code is loaded. */
   readonly preview: Preview<T> | undefined;
   /** How many steps the spinner has made. */
@@ -41,10 +41,10 @@ export interface SelectView<T> {
 const SEPARATOR_WIDTH = 24;
 
 export function drawSelect<T>(view: SelectView<T>): Text[] {
-  const { size, listing, glyphs, preview } = view;
+  const { size, state, glyphs, preview } = view;
   const layout = layOut(view.settings, size);
   const last = layout.question.at(-1)!;
-  const query = drawQuery(listing.query, {
+  const query = drawQuery(state.query, {
     counts: countsOf(view),
     width: size.columns - widthOf(last),
   });
@@ -57,15 +57,15 @@ export function drawSelect<T>(view: SelectView<T>): Text[] {
   ];
 }
 
-function countsOf<T>({ listing, glyphs, spinner }: SelectView<T>): string {
-  const { query, finder: { matches }, selection: { marked } } = listing;
+function countsOf<T>({ state, glyphs, spinner }: SelectView<T>): string {
+  const { query, results: { matches }, selection: { marked } } = state;
   const total = matches.entries.length;
-  const count = query.text && !listing.isSearch
+  const count = query.text && !state.isSearch
     ? `${matches.length}/${total}`
-    : listing.stream || (query.text && !listing.isBusy)
+    : state.stream || (query.text && !state.isBusy)
     ? `${total}`
     : "";
-  const sign = listing.isBusy
+  const sign = state.isBusy
     ? glyphs.spinner[spinner % glyphs.spinner.length]
     : "";
   return [`${sign} ${count}`.trim(), marked?.size && `${marked.size} marked`]
@@ -74,14 +74,14 @@ function countsOf<T>({ listing, glyphs, spinner }: SelectView<T>): string {
 
 /** The entries in view, and a line for what is not. */
 function drawList<T>(view: SelectView<T>, room: Size): Text[] {
-  const { listing, glyphs } = view;
-  const { matches, failure } = listing.finder;
+  const { state, glyphs } = view;
+  const { matches, failure } = state.results;
   if (failure) {
     const message = styled(messageOf(failure.error), tint("yellow"));
     return wrapWords(message, Math.max(room.columns - 2, 1))
       .slice(0, room.rows).map((row) => [...styled("  "), ...row]);
   }
-  const { selected, top } = scrolled(matches, listing.selection.state, {
+  const { selected, top } = scrolled(matches, state.selection.position, {
     height: room.rows,
   });
   const shown = Math.min(matches.length, room.rows);
@@ -89,14 +89,14 @@ function drawList<T>(view: SelectView<T>, room: Size): Text[] {
   for (let row = top; row < top + shown; row++) {
     rows.push(drawEntry(view, row, { selected, width: room.columns }));
   }
-  if (shown === 0) rows.push(styled(`  ${whyEmpty(listing)}`, DIM));
+  if (shown === 0) rows.push(styled(`  ${whyEmpty(state)}`, DIM));
   const below = matches.length - top - shown;
   const more = [
     top && `${glyphs.up} ${top}`,
     below && `${glyphs.down} ${below}`,
   ].filter(Boolean).join("  ");
   const foot = [
-    ...listing.stream === "cut off"
+    ...state.stream === "cut off"
       ? styled("  Too many to read all", tint("yellow"))
       : [],
     ...styled(more && `  ${more} more`, DIM),
@@ -104,35 +104,35 @@ function drawList<T>(view: SelectView<T>, room: Size): Text[] {
   return foot.length > 0 ? [...rows, foot] : rows;
 }
 
-function whyEmpty<T>(listing: Listing<T>): string {
-  if (!listing.isBusy) {
-    return listing.query.text ? "Nothing matches" : "Type to search";
+function whyEmpty<T>(state: SelectState<T>): string {
+  if (!state.isBusy) {
+    return state.query.text ? "Nothing matches" : "Type to search";
   }
-  if (listing.isSearch) return "Searching";
-  return listing.finder.matches.taken > 0
+  if (state.isSearch) return "Searching";
+  return state.results.matches.taken > 0
     ? "Nothing matches yet"
     : "Waiting for entries";
 }
 
 function drawEntry<T>(
-  { listing: { finder, selection: { marked } }, glyphs }: SelectView<T>,
+  { state: { results, selection: { marked } }, glyphs }: SelectView<T>,
   row: number,
   { selected, width }: { selected: number; width: number },
 ): Text {
-  const { matches } = finder;
+  const { matches } = results;
   const entry = matches.entries.at(matches.indexAt(row));
   if ("separator" in entry) {
     return [...styled("  "), ...drawSeparator(entry, SEPARATOR_WIDTH, glyphs)];
   }
   const current = row === selected && !entry.disabled;
   const style = entry.disabled ? DIM : current ? tint("cyan") : {};
-  const box = marked?.size && !entry.disabled && marked.has(finder.idAt(row))
+  const box = marked?.size && !entry.disabled && marked.has(results.idAt(row))
     ? styled(`${glyphs.on} `, tint("green"))
     : styled(marked ? `${glyphs.off} ` : "", style);
   const pointer = current ? styled(`${glyphs.pointer} `, style) : styled("  ");
   const room = width - widthOf(pointer) - widthOf(box);
   const label = drawLabel(entry.label, {
-    marks: finder.rangesIn(withoutSequences(entry.label)),
+    marks: results.rangesIn(withoutSequences(entry.label)),
     room,
     style,
     glyphs,
@@ -175,13 +175,13 @@ function drawHint<T>({ hint }: MenuItem<T>, limit: number): Text {
 
 /** Where the hints do not all fit, those that are least needed are left out. */
 function drawHints<T>(view: SelectView<T>): Text {
-  const { glyphs, markKey, listing, size } = view;
+  const { glyphs, markKey, state, size } = view;
   if (view.refused) {
     return styled(`  Mark at least one, with ${markKey}`, tint("yellow"));
   }
   const move = `${glyphs.up}${glyphs.down} move`;
   const all = "ctrl+a all";
-  let hints = listing.selection.marked
+  let hints = state.selection.marked
     ? [move, `${markKey} mark`, all, "enter accept", "esc cancel"]
     : [move, "enter choose", "esc cancel"];
   const line = () => `  ${hints.join(` ${glyphs.dot} `)}`;

@@ -1,39 +1,39 @@
 /** The current entry and the marked ones, which stay on their entries while the rows change. */
 
 import type { MenuItem } from "./entries.ts";
-import type { Finder } from "./finder.ts";
-import { type MenuState, move, pointAt, start } from "./state.ts";
+import type { Results } from "./results.ts";
+import { type MenuState, move, pointAt, start } from "./menu_state.ts";
 
 export class Selection<T> {
-  state: MenuState = { selected: 0, top: 0 };
+  position: MenuState = { selected: 0, top: 0 };
   /** For `multiSelect`, the ids of the marked entries. */
   readonly marked: Set<number> | undefined;
-  readonly #finder: Finder<T>;
+  readonly #results: Results<T>;
   /** The index of the entry that the user is on. Until there is one, the best match is selected. */
   #anchor: number | undefined;
 
-  constructor(finder: Finder<T>, { many }: { many: boolean }) {
-    this.#finder = finder;
+  constructor(results: Results<T>, { many }: { many: boolean }) {
+    this.#results = results;
     this.marked = many ? new Set() : undefined;
     this.reset();
   }
 
   /** The id of the current entry, if there is one. */
   get id(): number | undefined {
-    const { selected } = this.state;
-    return this.#finder.matches.isSelectable(selected)
-      ? this.#finder.idAt(selected)
+    const { selected } = this.position;
+    return this.#results.matches.isSelectable(selected)
+      ? this.#results.idAt(selected)
       : undefined;
   }
 
   get current(): MenuItem<T> | undefined {
     const { id } = this;
-    return id === undefined ? undefined : this.#finder.itemsOf([id])[0];
+    return id === undefined ? undefined : this.#results.itemsOf([id])[0];
   }
 
   /** What Enter would give. */
   get chosen(): MenuItem<T>[] {
-    if (this.marked) return this.#finder.itemsOf(this.marked);
+    if (this.marked) return this.#results.itemsOf(this.marked);
     return this.current ? [this.current] : [];
   }
 
@@ -45,56 +45,59 @@ export class Selection<T> {
 
   /** Finds the current entry again after rows have moved, and keeps it on its line. */
   follow(): void {
-    const { matches } = this.#finder;
+    const { matches } = this.#results;
     const selected = matches.rowOf(this.#anchor ?? -1);
-    const line = this.state.selected - this.state.top;
-    this.state = selected < 0
+    const line = this.position.selected - this.position.top;
+    this.position = selected < 0
       ? start(matches)
       : { selected, top: Math.max(selected - line, 0) };
   }
 
   /** Selects an entry by its index, now or when it is taken in, unless the user is on one. */
   suggest(index: number): void {
-    const { matches } = this.#finder;
+    const { matches } = this.#results;
     if (this.#anchor !== undefined) return;
     this.#anchor = index;
-    this.state = start(matches, Math.max(matches.rowOf(index), 0));
+    this.position = start(matches, Math.max(matches.rowOf(index), 0));
   }
 
   move(rows: number, height: number): void {
-    const { matches } = this.#finder;
+    const { matches } = this.#results;
     if (matches.length === 0 || rows === 0) return;
-    this.#settle(move(matches, this.state, { rows, height }));
+    this.#settle(move(matches, this.position, { rows, height }));
   }
 
   /** Selects the entry on a line of the view. Gives false if there is none. */
   pointAt(line: number, height: number): boolean {
-    const state = pointAt(this.#finder.matches, this.state, { line, height });
-    if (state) this.#settle(state);
-    return state !== undefined;
+    const position = pointAt(this.#results.matches, this.position, {
+      line,
+      height,
+    });
+    if (position) this.#settle(position);
+    return position !== undefined;
   }
 
   toggle(): void {
     const { id, marked } = this;
     if (id === undefined || !marked) return;
     if (!marked.delete(id)) marked.add(id);
-    this.#settle(this.state);
+    this.#settle(this.position);
   }
 
   /** Marks all rows, or unmarks them if all are marked. */
   toggleAll(): void {
-    const { matches } = this.#finder;
+    const { matches } = this.#results;
     const marked = this.marked!;
     const ids = [];
     for (let row = 0; row < matches.length; row++) {
-      if (matches.isSelectable(row)) ids.push(this.#finder.idAt(row));
+      if (matches.isSelectable(row)) ids.push(this.#results.idAt(row));
     }
     const all = ids.every((id) => marked.has(id));
     for (const id of ids) marked[all ? "delete" : "add"](id);
   }
 
-  #settle(state: MenuState): void {
-    this.state = state;
-    this.#anchor = this.#finder.matches.indexAt(state.selected);
+  #settle(position: MenuState): void {
+    this.position = position;
+    this.#anchor = this.#results.matches.indexAt(position.selected);
   }
 }

@@ -13,7 +13,7 @@ import {
   PROMPT_KEYS,
 } from "./keys.ts";
 import { CommandLine, type Prefix, type PromptKind } from "./command_line.ts";
-import { type Query, Search, spell } from "./search.ts";
+import { SearchState, type SearchStep, spell } from "./search.ts";
 import { describePlace, drawMessage, drawProgress } from "./view.ts";
 import { TextBuffer } from "./text_buffer.ts";
 import type { Work } from "../widget/task.ts";
@@ -42,7 +42,7 @@ export class Controls implements PagerControls {
   /** Whether Ctrl+C closes the pager even where it could leave a mode. */
   quitOnInterrupt = false;
   readonly #host: PagerHost;
-  readonly #search = new Search();
+  readonly #search = new SearchState();
   readonly #typed = new CommandLine();
   /** The lengths of steps that a count has set. */
   readonly #strides = new Map<string, number>();
@@ -323,7 +323,7 @@ export class Controls implements PagerControls {
     this.#message = `No command ${command}, h lists them`;
   }
 
-  *#find(query: Query): Work {
+  *#find(query: SearchStep): Work {
     const { pattern } = this.#search;
     if (!pattern) {
       return void (this.#message = "Nothing to search for yet, press /");

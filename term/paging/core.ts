@@ -7,7 +7,7 @@ import { Controls } from "./controls.ts";
 import type { PagerControls } from "./keys.ts";
 import { below, type HeaderRows } from "./header.ts";
 import type { PagerSettings, PageStart } from "./options.ts";
-import { PagedSource } from "./source.ts";
+import { PagedSource } from "./paged_source.ts";
 import {
   drawMessage,
   drawRows,

@@ -39,45 +39,45 @@ export interface PagerControls extends Editor {
   end(): void;
 }
 
-type Row = KeyRow<PagerControls>;
+type PagerKey = KeyRow<PagerControls>;
 
-function row(keys: string, help: string, run: Row["run"]): Row {
+function row(keys: string, help: string, run: PagerKey["run"]): PagerKey {
   return { keys: keys.split(" "), help, run };
 }
 
-function byRows(direction: 1 | -1): Row["run"] {
+function byRows(direction: 1 | -1): PagerKey["run"] {
   return (pager) => pager.move(direction * (pager.count ?? 1));
 }
 
-function byPage(direction: 1 | -1): Row["run"] {
+function byPage(direction: 1 | -1): PagerKey["run"] {
   return (pager) =>
     pager.move(direction * (pager.count ?? pager.stride("page")));
 }
 
-function byKept(kind: "page" | "half", direction: 1 | -1): Row["run"] {
+function byKept(kind: "page" | "half", direction: 1 | -1): PagerKey["run"] {
   return (pager) => pager.move(direction * pager.stride(kind, true));
 }
 
-function sideways(direction: 1 | -1): Row["run"] {
+function sideways(direction: 1 | -1): PagerKey["run"] {
   return (pager) => pager.shift(direction * pager.stride("sideways", true));
 }
 
-function opens(kind: PromptKind, help: string): Row {
+function opens(kind: PromptKind, help: string): PagerKey {
   return row(kind, help, (pager) => pager.prompt(kind));
 }
 
 /** A command of less that is left out. Its line is still read, or it would run as keys. */
-function leftOut(kind: PromptKind): Row {
+function leftOut(kind: PromptKind): PagerKey {
   return row(kind.at(-1)!, "", (pager) => pager.prompt(kind));
 }
 
-function begins(prefix: Prefix, help: string): Row {
+function begins(prefix: Prefix, help: string): PagerKey {
   return row(prefix, help, (pager) => pager.expect(prefix));
 }
 
 /** The table of the keys that complete a command. */
-function completing(...rows: Row[]): Row[] {
-  const run = (row: Row): Row["run"] => (pager, sequence) =>
+function completing(...rows: PagerKey[]): PagerKey[] {
+  const run = (row: PagerKey): PagerKey["run"] => (pager, sequence) =>
     pager.runKey(() => row.run(pager, sequence));
   return [...rows.map((row) => ({ ...row, run: run(row) })), CANCEL];
 }
@@ -108,12 +108,12 @@ const NUMBERS = row(
 );
 
 /** On the process's own terminal, a Ctrl+C that is not claimed raises SIGINT instead. */
-const INTERRUPT: Row = {
+const INTERRUPT: PagerKey = {
   ...row("ctrl+c", "stop, or else close", (pager) => pager.interrupt()),
   claims: (pager) => pager.interruptible,
 };
 
-const COMMON_KEYS: readonly Row[] = [
+const COMMON_KEYS: readonly PagerKey[] = [
   row("z", "one page down; 9z sets its size", byKept("page", 1)),
   row("u ctrl+u", "half a page up", byKept("half", -1)),
   row("d ctrl+d", "half a page down", byKept("half", 1)),
@@ -142,14 +142,14 @@ const COMMON_KEYS: readonly Row[] = [
 ];
 
 /** Makes the first key of each row one that users cannot remap. */
-function hardwire(...rows: Row[]): Row[] {
+function hardwire(...rows: PagerKey[]): PagerKey[] {
   return rows.flatMap(({ keys: [first, ...others], ...row }) => [
     { ...row, keys: [first!], hardwired: true },
     { ...row, keys: others },
   ]);
 }
 
-export const PAGER_KEYS: readonly Row[] = [
+export const PAGER_KEYS: readonly PagerKey[] = [
   ...hardwire(UP, DOWN, PAGE_UP, PAGE_DOWN),
   ...COMMON_KEYS,
   ...hardwire({ ...QUIT, keys: ["enter", "escape", ...QUIT.keys] }),
@@ -157,7 +157,7 @@ export const PAGER_KEYS: readonly Row[] = [
 ];
 
 /** As in less, Enter moves and Esc does not close. */
-export const PAGE_KEYS: readonly Row[] = [
+export const PAGE_KEYS: readonly PagerKey[] = [
   UP,
   { ...DOWN, keys: [...DOWN.keys, "enter"] },
   PAGE_UP,
@@ -175,13 +175,13 @@ export const PAGE_KEYS: readonly Row[] = [
   leftOut("s"),
 ];
 
-const CANCEL: Row = {
+const CANCEL: PagerKey = {
   ...row("escape ctrl+c", "stop", (pager) => pager.cancel()),
   claims: (pager) => pager.interruptible,
 };
 
 /** The options that can be typed: after `-` by their key, or after `--` by their name. */
-const OPTION_KEYS: readonly (Row & { readonly name: string })[] = [
+const OPTION_KEYS: readonly (PagerKey & { readonly name: string })[] = [
   { ...WRAP, keys: ["S"], name: "chop-long-lines" },
   { ...NUMBERS, keys: ["N"], name: "LINE-NUMBERS" },
   {
@@ -203,14 +203,14 @@ const OPTION_KEYS: readonly (Row & { readonly name: string })[] = [
 ];
 
 /** As in less, the start of a name will do, and only its first letter has a case. */
-export function optionNamed(typed: string): Row | undefined {
+export function optionNamed(typed: string): PagerKey | undefined {
   return OPTION_KEYS.find(({ name }) =>
     name[0] === typed[0] && name.toLowerCase().startsWith(typed.toLowerCase())
   );
 }
 
 /** The keys after a prefix. The letter of a mark is any other key. */
-export const PREFIXED_KEYS: Readonly<Record<Prefix, readonly Row[]>> = {
+export const PREFIXED_KEYS: Readonly<Record<Prefix, readonly PagerKey[]>> = {
   "m": completing(),
   "'": completing(),
   "-": completing(
@@ -226,7 +226,7 @@ export const PREFIXED_KEYS: Readonly<Record<Prefix, readonly Row[]>> = {
   ),
 };
 
-export const PROMPT_KEYS: readonly Row[] = [
+export const PROMPT_KEYS: readonly PagerKey[] = [
   row("enter", "go ahead", (pager) => pager.submit()),
   CANCEL,
   row("up", "an earlier pattern", (pager) => pager.recall(-1)),
@@ -235,13 +235,13 @@ export const PROMPT_KEYS: readonly Row[] = [
 ];
 
 /** The keys while a long command runs. Others are queued. */
-export const BUSY_KEYS: readonly Row[] = [CANCEL];
+export const BUSY_KEYS: readonly PagerKey[] = [CANCEL];
 
 /** The keys during the short wait for the first bytes of a stream: all are queued. */
-export const LOADING_KEYS: readonly Row[] = [];
+export const LOADING_KEYS: readonly PagerKey[] = [];
 
 /** The text of the help screen: the keys of each row that does something. */
-export function helpText(rows: readonly Row[]): string {
+export function helpText(rows: readonly PagerKey[]): string {
   const spelledOut = rows.flatMap((row) => {
     const [prefix] = row.keys;
     if (prefix !== "-" && prefix !== ":") return row;
@@ -251,7 +251,7 @@ export function helpText(rows: readonly Row[]): string {
   return `${helpTable(spelledOut)}\n\nAt a prompt\n${helpTable(PROMPT_KEYS)}`;
 }
 
-function helpTable(rows: readonly Row[]): string {
+function helpTable(rows: readonly PagerKey[]): string {
   const keysByHelp = Map.groupBy(rows, ({ help }) => help);
   const lines = [...keysByHelp].map(([help, rows]) => ({
     help,

@@ -6,7 +6,7 @@ import type { Row, View, Viewport } from "../document/viewport.ts";
 import { measure } from "../text/text.ts";
 
 /** What is kept between searches, whichever text is shown. */
-export class Search {
+export class SearchState {
   /** What `n` looks for. */
   pattern: Pattern | undefined;
   step: 1 | -1 = 1;
@@ -60,7 +60,7 @@ export function spell({ negated, text }: Pattern): string {
   return negated ? `!${text}` : text;
 }
 
-export interface Query {
+export interface SearchStep {
   readonly step: 1 | -1;
   /** Whether it goes on from a match, and so skips what is in view of the first row. */
   readonly again: boolean;
@@ -79,7 +79,7 @@ type SearchView = View & { readonly pattern: Pattern };
 /** Where a search leads, if there are enough matches. */
 export function* findStop(
   viewport: Viewport,
-  { from, view, step, again, count = 1, progress }: Query & {
+  { from, view, step, again, count = 1, progress }: SearchStep & {
     from: Row;
     view: SearchView;
     progress: Progress;

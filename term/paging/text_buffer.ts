@@ -24,7 +24,7 @@ import {
   type View,
   Viewport,
 } from "../document/viewport.ts";
-import { findStop, type Query } from "./search.ts";
+import { findStop, type SearchStep } from "./search.ts";
 import { widthOf } from "../text/text.ts";
 
 export class TextBuffer {
@@ -159,7 +159,7 @@ export class TextBuffer {
   /** Brings the next match to the top, and gives whether there is one. */
   *search(
     view: View & { readonly pattern: Pattern },
-    query: Query,
+    query: SearchStep,
   ): Scan<boolean> {
     const { step, again } = query;
     const { rows } = this.page(view);

@@ -14,7 +14,7 @@ export interface BoxSettings {
 }
 
 /** What a widget shows in its box. */
-export interface Content {
+export interface BoxContent {
   /** No more than the room's columns. Rows are padded or clipped to it. */
   readonly width: number;
   readonly rows: readonly Text[];
@@ -38,7 +38,7 @@ export function roomInBox(settings: BoxSettings, size: Size): Size {
 }
 
 export function drawBox(
-  { width, rows, above = [], below = [] }: Content,
+  { width, rows, above = [], below = [] }: BoxContent,
   { settings, size }: { settings: BoxSettings; size: Size },
 ): Frame {
   const glyphs = glyphsFor(settings);

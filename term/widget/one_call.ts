@@ -1,7 +1,7 @@
 /** What `select`, `multiSelect` and `page` have in common. */
 
 import { checkIsOptions, checkSignal } from "./checks.ts";
-import type { Input } from "../input/source.ts";
+import type { Input } from "../input/byte_source.ts";
 import { type Output, Sink } from "../screen/sink.ts";
 
 /** The options of all the one-call forms. */

@@ -8,7 +8,7 @@ import {
   show,
   toPairs,
 } from "./checks.ts";
-import { type Input, isInput } from "../input/source.ts";
+import { type Input, isInput } from "../input/byte_source.ts";
 import { isOutput, type Output } from "../screen/sink.ts";
 
 /**
@@ -93,7 +93,7 @@ export interface InteractOptions {
 }
 
 /** Options with every one filled in. */
-export type Settings<Options> = {
+export type Resolved<Options> = {
   [Name in keyof Options]-?: Exclude<Options[Name], undefined>;
 };
 
@@ -128,7 +128,7 @@ export function coreRules(): Rules<CoreSettings> {
 
 export function widgetRules<W>(
   framed: boolean,
-): Rules<Settings<WidgetOptions<W>>> {
+): Rules<Resolved<WidgetOptions<W>>> {
   return {
     ...coreRules(),
     column: count(0, 0),

@@ -3,7 +3,7 @@
 /** Yields wherever it can pause; a promise that it yields is waited for. */
 export type Work = Generator<Promise<unknown> | void, void, void>;
 
-export interface Hooks {
+export interface TaskHooks {
   /** Called between slices. */
   pause?(): void;
   /** Called after the last slice, unless the work was stopped. */
@@ -15,13 +15,13 @@ const SLICE_MILLISECONDS = 12;
 
 export class Task {
   readonly #work: Work;
-  readonly #hooks: Hooks;
+  readonly #hooks: TaskHooks;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #running = true;
   readonly #end = Promise.withResolvers<void>();
 
   /** Runs the first slice at once. If that is all, no hook is called. */
-  constructor(work: Work, hooks: Hooks) {
+  constructor(work: Work, hooks: TaskHooks) {
     this.#work = work;
     this.#hooks = hooks;
     this.#slice();

@@ -25,7 +25,7 @@ import {
   type Point,
   pointOf,
 } from "../input/mouse.ts";
-import { Session } from "../input/session.ts";
+import { KeyLoop } from "../input/key_loop.ts";
 import type { Frame } from "../screen/diff.ts";
 import { Painter } from "../screen/painter.ts";
 import { Sink, type Size } from "../screen/sink.ts";
@@ -53,7 +53,7 @@ export interface Definition<W, S, Controls> {
 export type Outcome = "done" | "cancelled";
 
 interface Interaction<C> {
-  readonly session: Session<C>;
+  readonly loop: KeyLoop<C>;
   outcome?: Outcome;
   failure?: { error: unknown };
   /** Waits for the terminal to tell the cursor's line. */
@@ -109,13 +109,13 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
       );
     }
     const painter = this.#newPainter();
-    const session = new Session(this.#settings.input, {
+    const loop = new KeyLoop(this.#settings.input, {
       automaton: () => this.#automaton(),
       dispatch: (match) => this.#dispatch(match),
       claims: (key) => this.#claims(key),
       idle: () => painter.paint(),
     });
-    const interaction: Interaction<Command<Controls, W>> = { session };
+    const interaction: Interaction<Command<Controls, W>> = { loop };
     const abort = () => this.fail(signal?.reason);
     signal?.addEventListener("abort", abort);
     this.#interaction = interaction;
@@ -128,14 +128,14 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
     const mouseHold = mouse?.hold();
     try {
       painter.open();
-      await session.wait(painter.paint());
-      await session.run();
+      await loop.wait(painter.paint());
+      await loop.run();
       for (
         let work;
-        session.isOpen && (work = this.#definition.unfinished?.());
+        loop.isOpen && (work = this.#definition.unfinished?.());
       ) {
-        await session.wait(work);
-        await session.run();
+        await loop.wait(work);
+        await loop.run();
       }
     } catch (error) {
       this.fail(error);
@@ -146,7 +146,7 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
     signal?.removeEventListener("abort", abort);
     this.#interaction = undefined;
     painter.close();
-    session.close();
+    loop.close();
 
     if (interaction.failure) {
       await settleWithin(painter.flush(), LAST_WRITE_TIMEOUT);
@@ -160,7 +160,7 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
   end(outcome: Outcome): void {
     if (!this.#interaction || this.#interaction.outcome) return;
     this.#interaction.outcome = outcome;
-    this.#interaction.session.close();
+    this.#interaction.loop.close();
   }
 
   /** Shows a change of state, if the widget is open. */
@@ -178,7 +178,7 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
 
   /** Puts keys back, to be read next. */
   unread(keys: string): void {
-    this.#interaction?.session.unread(keys);
+    this.#interaction?.loop.unread(keys);
   }
 
   /** The key table, without keys that the user has mapped or that need the mouse. */
@@ -215,7 +215,7 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
   fail(error: unknown): void {
     if (!this.#interaction) return;
     this.#interaction.failure ??= { error };
-    this.#interaction.session.close();
+    this.#interaction.loop.close();
   }
 
   /** Built when first needed, which is after the first frame. */

@@ -2,10 +2,10 @@
 
 import type { MenuItem } from "./entries.ts";
 import { MULTI_SELECT_KEYS, SELECT_KEYS, type SelectControls } from "./keys.ts";
-import { Listing } from "./listing.ts";
+import { SelectState } from "./select_state.ts";
 import type { Preview } from "./preview.ts";
-import type { Question, SelectHandle, SelectorSettings } from "./question.ts";
-import { type Layout, layOut } from "./select_layout.ts";
+import type { Question, SelectHandle, SelectSettings } from "./question.ts";
+import { layOut, type SelectLayout } from "./select_layout.ts";
 import { drawSelect } from "./select_view.ts";
 import { drawSummary } from "./question_view.ts";
 import { checkRows, show, toPairs } from "../widget/checks.ts";
@@ -21,14 +21,14 @@ import { clip, render, type Text } from "../text/text.ts";
 /** Milliseconds between two frames of the spinner. */
 const SPINNER_INTERVAL = 80;
 
-export class Selector<T> {
-  readonly #settings: SelectorSettings<T>;
+export class SelectWidget<T> {
+  readonly #settings: SelectSettings<T>;
   readonly #widget: Widget<
     SelectHandle<T>,
-    SelectorSettings<T>,
+    SelectSettings<T>,
     SelectControls
   >;
-  readonly #listing: Listing<T>;
+  readonly #state: SelectState<T>;
   #preview: Preview<T> | undefined;
   #typing = false;
   /** Whether the user has moved since the query last changed. */
@@ -41,10 +41,10 @@ export class Selector<T> {
   #spinner = 0;
   #spinnerTimer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(question: Question<T>, rules: Rules<SelectorSettings<T>>) {
+  constructor(question: Question<T>, rules: Rules<SelectSettings<T>>) {
     const { settings, many } = question;
     this.#settings = settings;
-    this.#listing = new Listing(question, {
+    this.#state = new SelectState(question, {
       refresh: () => this.#widget.refresh(),
       fail: (error) => this.#widget.fail(error),
     });
@@ -55,7 +55,7 @@ export class Selector<T> {
         this.#onList(async () => {
           await action(sequence, handle);
           // What the action did after setting the query may still be waiting.
-          await this.#listing.finder.delay;
+          await this.#state.results.delay;
         }),
     ]);
     this.#widget = new Widget({
@@ -73,16 +73,16 @@ export class Selector<T> {
   async ask(
     signal: AbortSignal | undefined,
   ): Promise<MenuItem<T>[] | undefined> {
-    await this.#listing.prepare();
+    await this.#state.prepare();
     const outcome = this.#widget.interact({ signal });
     // The first frame is drawn by now, and has not waited for their modules.
-    const started = Promise.all([this.#listing.read(), this.#loadPreview()])
+    const started = Promise.all([this.#state.read(), this.#loadPreview()])
       .catch((error) => this.#widget.fail(error));
     try {
       return await outcome === "done" ? this.#answer : undefined;
     } finally {
       clearTimeout(this.#spinnerTimer);
-      this.#listing.stop();
+      this.#state.stop();
       this.#preview?.stop();
       await started;
     }
@@ -97,12 +97,12 @@ export class Selector<T> {
   }
 
   #controls(): SelectControls {
-    const listing = this.#listing;
+    const state = this.#state;
     const controls: SelectControls = {
       move: (rows) =>
         this.#onList(() => {
           this.#moved = true;
-          listing.selection.move(rows, this.#layout().list.rows);
+          state.selection.move(rows, this.#layout().list.rows);
         }),
       page: () => Math.max(this.#layout().list.rows - 1, 1),
       end: (outcome) =>
@@ -111,9 +111,9 @@ export class Selector<T> {
           : this.#widget.end(outcome),
       click: (report) =>
         this.#widget.locate(report, (point) => this.#click(point)),
-      edit: (change) => this.#edit(change(listing.query)),
-      toggle: () => this.#onList(() => listing.selection.toggle()),
-      toggleAll: () => this.#onList(() => listing.selection.toggleAll()),
+      edit: (change) => this.#edit(change(state.query)),
+      toggle: () => this.#onList(() => state.selection.toggle()),
+      toggleAll: () => this.#onList(() => state.selection.toggleAll()),
       space: () => this.#typing ? typeInto(controls, " ") : controls.toggle(),
       scrollPreview: (steps, unit) => this.#preview?.scroll(steps, unit),
     };
@@ -122,12 +122,12 @@ export class Selector<T> {
 
   /** An action may keep the handle and use it later, so each change is drawn. */
   #handle(controls: SelectControls): SelectHandle<T> {
-    const listing = this.#listing;
+    const state = this.#state;
     const draw = (change: unknown) =>
       void Promise.resolve(change).then(() => this.#widget.refresh());
     return {
       get query() {
-        return listing.query.text;
+        return state.query.text;
       },
       set query(text) {
         if (typeof text !== "string") {
@@ -136,13 +136,13 @@ export class Selector<T> {
           );
         }
         controls.edit(() => inputLine(text));
-        draw(listing.update());
+        draw(state.update());
       },
       get value() {
-        return listing.selection.current?.value;
+        return state.selection.current?.value;
       },
       get marked() {
-        const { selection } = listing;
+        const { selection } = state;
         return selection.marked
           ? selection.chosen.map((item) => item.value)
           : [];
@@ -158,9 +158,9 @@ export class Selector<T> {
   }
 
   #edit(query: InputLine): void {
-    const { text, cursor } = this.#listing.query;
+    const { text, cursor } = this.#state.query;
     if (query.text === text && query.cursor === cursor) return;
-    this.#listing.query = query;
+    this.#state.query = query;
     this.#typing = query.text !== "";
     this.#moved &&= query.text === text;
     this.#refused = false;
@@ -171,21 +171,19 @@ export class Selector<T> {
   #onList(act: () => Promise<void> | void): Promise<void> | void {
     this.#typing = this.#refused = false;
     this.#accepting = undefined;
-    this.#listing.update();
-    const { delay } = this.#listing.finder;
+    this.#state.update();
+    const { delay } = this.#state.results;
     if (!delay) return act();
-    return delay.then(() =>
-      this.#listing.isOpen ? this.#onList(act) : undefined
-    );
+    return delay.then(() => this.#state.isOpen ? this.#onList(act) : undefined);
   }
 
   #accept(): void {
-    const { finder: { pending }, selection } = this.#listing;
+    const { results: { pending }, selection } = this.#state;
     if (pending && !selection.marked && !this.#moved) {
       const accepting = this.#accepting = pending.then(() => {
         if (this.#accepting !== accepting) return;
         this.#accepting = undefined;
-        if (this.#listing.isOpen) this.#accept();
+        if (this.#state.isOpen) this.#accept();
       });
       return;
     }
@@ -197,18 +195,18 @@ export class Selector<T> {
   }
 
   #click({ line, column }: Point): void {
-    const { selection } = this.#listing;
+    const { selection } = this.#state;
     const { list, head } = this.#layout();
-    const before = selection.state.selected;
+    const before = selection.position.selected;
     if (column >= list.columns) return;
     if (!selection.pointAt(line - head, list.rows)) return;
     this.#moved = true;
     this.#refused = false;
     if (selection.marked) selection.toggle();
-    else if (selection.state.selected === before) this.#accept();
+    else if (selection.position.selected === before) this.#accept();
   }
 
-  #layout(): Layout {
+  #layout(): SelectLayout {
     return layOut(this.#settings, this.#widget.size());
   }
 
@@ -230,10 +228,10 @@ export class Selector<T> {
   }
 
   #drawOpen(size: Size): Text[] {
-    const listing = this.#listing;
-    listing.update();
-    this.#preview?.follow(listing.selection);
-    if (listing.isBusy) {
+    const state = this.#state;
+    state.update();
+    this.#preview?.follow(state.selection);
+    if (state.isBusy) {
       this.#spinnerTimer ??= setTimeout(() => {
         this.#spinnerTimer = undefined;
         this.#spinner++;
@@ -244,7 +242,7 @@ export class Selector<T> {
       settings: this.#settings,
       glyphs: glyphsFor(this.#settings),
       size,
-      listing,
+      state,
       preview: this.#preview,
       spinner: this.#spinner,
       markKey: this.#typing ? "tab" : "space",

@@ -5,7 +5,7 @@ import { Matches, type MatchOptions } from "./matches.ts";
 import type { Range } from "../text/text.ts";
 import { Task, type Work } from "../widget/task.ts";
 
-export interface Finder<T> {
+export interface Results<T> {
   /** The rows in view, which may still be those of an earlier query. */
   readonly matches: Matches<T>;
   /** Resolves when the rows of the query are in, or will not come. None if they are in. */
@@ -25,7 +25,7 @@ export interface Finder<T> {
   stop(): void;
 }
 
-export interface FinderHooks {
+export interface ResultHooks {
   /** The rows are those of another query. */
   replaced(): void;
   /** More entries have been taken in, and may have moved the others. */
@@ -39,15 +39,15 @@ export interface FinderHooks {
 const QUICK_ENTRIES = 20_000;
 
 /** Filters entries, in slices so that keys stay live. */
-export class FilterFinder<T> implements Finder<T> {
+export class FilterResults<T> implements Results<T> {
   matches: Matches<T>;
   readonly #options: MatchOptions;
-  readonly #hooks: FinderHooks;
+  readonly #hooks: ResultHooks;
   #query = "";
   #finding: Task | undefined;
   #extending: Task | undefined;
 
-  constructor(entries: Entries<T>, options: MatchOptions, hooks: FinderHooks) {
+  constructor(entries: Entries<T>, options: MatchOptions, hooks: ResultHooks) {
     this.#options = options;
     this.#hooks = hooks;
     this.matches = new Matches(entries, { ...options, query: "" });

@@ -3,7 +3,7 @@
 import type { Automaton, Match } from "./automaton.ts";
 import { ESCAPE_TIMEOUT } from "./key_queue.ts";
 import { Reader } from "./reader.ts";
-import type { Input } from "./source.ts";
+import type { Input } from "./byte_source.ts";
 
 export interface Handler<Action> {
   /** The automaton to step, asked for anew at each key. */
@@ -23,7 +23,7 @@ export interface Handler<Action> {
 }
 
 /** Holds the input, and a terminal's raw mode, until it is closed. */
-export class Session<Action> {
+export class KeyLoop<Action> {
   readonly #reader: Reader;
   readonly #handler: Handler<Action>;
   #open = true;
@@ -48,7 +48,7 @@ export class Session<Action> {
     return this.#reader.isConsole;
   }
 
-  /** Dispatches keys until the input ends or the session is closed. */
+  /** Dispatches keys until the input ends or the loop is closed. */
   async run(): Promise<void> {
     const handler = this.#handler;
     let paused = false;
@@ -70,7 +70,7 @@ export class Session<Action> {
     }
   }
 
-  /** Waits for some work, unless the session is closed meanwhile. */
+  /** Waits for some work, unless the loop is closed meanwhile. */
   async wait(work: PromiseLike<unknown>): Promise<void> {
     await new Promise<unknown>((resolve, reject) => {
       work.then(resolve, reject);

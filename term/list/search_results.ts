@@ -6,7 +6,7 @@ import {
   type MenuEntries,
   type MenuItem,
 } from "./entries.ts";
-import type { Finder, FinderHooks } from "./finder.ts";
+import type { ResultHooks, Results } from "./results.ts";
 import { Matches } from "./matches.ts";
 import { Query } from "../matching/query.ts";
 import type { Range } from "../text/text.ts";
@@ -15,7 +15,7 @@ import { isObject, show } from "../widget/checks.ts";
 /** Milliseconds for which keys wait on a search, so that typing ahead of a quick one works. */
 const KEY_DELAY = 50;
 
-export class SearchFinder<T> implements Finder<T> {
+export class SearchResults<T> implements Results<T> {
   matches: Matches<T> = new Matches(Entries.open<T>());
   pending: Promise<void> | undefined;
   delay: Promise<void> | undefined;
@@ -23,7 +23,7 @@ export class SearchFinder<T> implements Finder<T> {
   readonly known: KnownItems<T> = new KnownItems();
   readonly #search: EntrySearch<MenuEntries<T>>;
   readonly #reverse: boolean;
-  readonly #hooks: FinderHooks;
+  readonly #hooks: ResultHooks;
   #query: string | undefined;
   #answered = new Query("", {});
   #cancel = () => {};
@@ -31,7 +31,7 @@ export class SearchFinder<T> implements Finder<T> {
   constructor(
     search: EntrySearch<MenuEntries<T>>,
     { reverse }: { readonly reverse: boolean },
-    hooks: FinderHooks,
+    hooks: ResultHooks,
   ) {
     this.#search = search;
     this.#reverse = reverse;

@@ -1,26 +1,24 @@
 /** What a select lists: its query, the rows for it, and the selection in them. */
 
-import { FilterFinder, type Finder, type FinderHooks } from "./finder.ts";
+import { FilterResults, type ResultHooks, type Results } from "./results.ts";
 import type { Question } from "./question.ts";
 import { Selection } from "./selection.ts";
 import { type InputLine, inputLine } from "../widget/line_editor.ts";
 
-type Hooks = Pick<FinderHooks, "refresh" | "fail">;
-
 /** Milliseconds for which arriving entries are gathered into one frame. */
 const ARRIVAL_INTERVAL = 30;
 
-export class Listing<T> {
+export class SelectState<T> {
   /** The query as typed. The rows may still be those of an earlier one. */
   query: InputLine;
-  finder: Finder<T>;
+  results: Results<T>;
   selection: Selection<T>;
   /** Where a stream stands, until it has ended by itself. */
   stream: "reading" | "cut off" | undefined;
   isOpen = true;
   readonly #question: Question<T>;
-  readonly #hooks: FinderHooks;
-  readonly #filter: FilterFinder<T>;
+  readonly #hooks: ResultHooks;
+  readonly #filter: FilterResults<T>;
   /** The values of `initial` whose entries have not been seen yet. */
   readonly #awaited: Set<T>;
   /** The first query, for as long as there has been no other. */
@@ -29,7 +27,10 @@ export class Listing<T> {
   #seen = 0;
   #stopReading: (() => void) | undefined;
 
-  constructor(question: Question<T>, hooks: Hooks) {
+  constructor(
+    question: Question<T>,
+    hooks: Pick<ResultHooks, "refresh" | "fail">,
+  ) {
     const { entries, settings, initial, stream } = question;
     this.#question = question;
     this.#hooks = {
@@ -40,12 +41,12 @@ export class Listing<T> {
     this.query = inputLine(settings.query);
     this.#firstQuery = this.query.text;
     this.#awaited = new Set(initial);
-    this.finder = this.#filter = new FilterFinder(
+    this.results = this.#filter = new FilterResults(
       entries,
       settings,
       this.#hooks,
     );
-    this.selection = new Selection(this.finder, question);
+    this.selection = new Selection(this.results, question);
     if (stream) this.stream = "reading";
     this.#findInitial();
   }
@@ -57,20 +58,20 @@ export class Listing<T> {
   /** Whether entries are still to come from a stream or a search. */
   get isBusy(): boolean {
     return this.stream === "reading" ||
-      (this.isSearch && this.finder.pending !== undefined);
+      (this.isSearch && this.results.pending !== undefined);
   }
 
   /** Lets a search function take the filter's place, if there is one. */
   async prepare(): Promise<void> {
     const { search, settings, initial } = this.#question;
     if (!search) return;
-    const { SearchFinder } = await import("./search.ts");
-    const finder = new SearchFinder(search, settings, this.#hooks);
-    this.finder = finder;
-    this.selection = new Selection(finder, this.#question);
+    const { SearchResults } = await import("./search_results.ts");
+    const results = new SearchResults(search, settings, this.#hooks);
+    this.results = results;
+    this.selection = new Selection(results, this.#question);
     const { marked } = this.selection;
     if (!marked) return;
-    for (const value of initial) marked.add(finder.known.idOfValue(value));
+    for (const value of initial) marked.add(results.known.idOfValue(value));
     this.#awaited.clear();
   }
 
@@ -105,12 +106,12 @@ export class Listing<T> {
   /** Starts to find the query's rows. It is not called for each key, so a burst costs one search. */
   update(): void {
     if (this.query.text !== this.#firstQuery) this.#firstQuery = undefined;
-    if (this.isOpen) this.finder.find(this.query.text);
+    if (this.isOpen) this.results.find(this.query.text);
   }
 
   stop(): void {
     this.isOpen = false;
-    this.finder.stop();
+    this.results.stop();
     this.#stopReading?.();
   }
 
@@ -122,7 +123,7 @@ export class Listing<T> {
 
   /** Marks or selects the entries of `initial`, among those from an index on. */
   #findInitial(from = 0): void {
-    const { entries } = this.finder.matches;
+    const { entries } = this.results.matches;
     const { selection } = this;
     const awaited = this.#awaited;
     for (let i = from; awaited.size > 0 && i < entries.length; i++) {

@@ -29,7 +29,7 @@ export type Input = ReadableStream<Uint8Array> | {
 
 type ByteReader = Extract<Input, { read: unknown }>;
 
-export interface Source {
+export interface ByteSource {
   /** The next bytes, which may be none; `null` at the end. */
   read(): Promise<Uint8Array | null>;
   /** Called when a listener arrives, which may inherit a pending read. */
@@ -56,7 +56,7 @@ export function canonicalInput(input: Input): Input {
   return Deno.stdin.isTerminal() ? stdinReader : Deno.stdin;
 }
 
-export function toSource(input: Input): Source {
+export function toSource(input: Input): ByteSource {
   if (isWebStream(input)) return streamSource(input);
   if (isNodeStream(input)) return readerSource(nodeReaderOf(input));
   if (input === Deno.stdin) return pipedStdinSource();
@@ -83,7 +83,7 @@ function nodeReaderOf(
   });
 }
 
-function readerSource(input: ByteReader): Source {
+function readerSource(input: ByteReader): ByteSource {
   const buffer = new Uint8Array(16 * 1024);
   const isTerminal = input.isTerminal?.() ?? false;
   return {
@@ -110,7 +110,7 @@ function readerSource(input: ByteReader): Source {
  * A read of a pipe cannot be cancelled, and Node's stream would read ahead. So
  * it is read only on demand, and a read that nobody awaits may be abandoned.
  */
-function pipedStdinSource(): Source {
+function pipedStdinSource(): ByteSource {
   const source = readerSource(Deno.stdin);
   let pending = false;
   let abandoned = false;
@@ -129,7 +129,7 @@ function pipedStdinSource(): Source {
   };
 }
 
-function streamSource(stream: ReadableStream<Uint8Array>): Source {
+function streamSource(stream: ReadableStream<Uint8Array>): ByteSource {
   let held: ReadableStreamDefaultReader<Uint8Array> | undefined;
   return {
     async read() {
