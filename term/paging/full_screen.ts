@@ -7,7 +7,7 @@ import type { PagerSettings } from "./options.ts";
 import { drawStatus } from "./view.ts";
 import { keyboard } from "../input/keyboard.ts";
 import type { Frame } from "../screen/diff.ts";
-import { Painter } from "../screen/painter.ts";
+import { Screen } from "../screen/screen.ts";
 import type { Size } from "../screen/sink.ts";
 import { clip, render } from "../text/text.ts";
 
@@ -48,15 +48,12 @@ export async function interactOnKeyboard<W, S extends PagerSettings>(
 ): Promise<void> {
   const first = Deno.stdin.isTerminal()
     ? undefined
-    : new Painter(core.widget.settings.output, {
-      draw: (size) => core.draw(size),
-      // The widget draws the same next, and reports the failure.
-      fail() {},
-    });
+    : new Screen(core.widget.settings.output, () => {});
   let closed;
   try {
     first?.open();
-    await first?.paint();
+    const size = core.widget.size();
+    first?.draw(core.widget.frame(size), size);
     core.widget.configure({ input: await keyboard() });
     closed = core.interact(options);
   } finally {

@@ -5,6 +5,7 @@ import type { WidgetAction, WidgetOptions } from "./options.ts";
 import { Automaton, clashError } from "../input/automaton.ts";
 import { isCutOff } from "../input/grammar.ts";
 import { spellings } from "../input/key_names.ts";
+import { BUTTONS } from "../input/mouse.ts";
 
 /** A row of a widget's key table. */
 export interface KeyRow<Controls> {
@@ -34,7 +35,51 @@ export const REPAINT: KeyRow<unknown> = {
   run() {},
 };
 
-export function keyMap<Controls, W>(
+export class KeyMap<Controls, W> {
+  readonly #table: readonly KeyRow<Controls>[];
+  readonly #user: UserKeys<W>;
+  /** Each is built when first needed, which is after the first frame. */
+  readonly #automata = new Map<unknown, Automaton<Command<Controls, W>>>();
+
+  /** Throws if the user's keys clash. */
+  constructor(table: readonly KeyRow<Controls>[], user: UserKeys<W>) {
+    this.#table = table;
+    this.#user = user;
+    const given = [user.actions ?? {}, user.keys ?? {}].flatMap(toPairs);
+    if (given.length > 0) this.automaton();
+  }
+
+  /** A `modal` table takes the place of the widget's, and of the user's keys. */
+  automaton(
+    modal?: readonly KeyRow<Controls>[],
+  ): Automaton<Command<Controls, W>> {
+    if (!this.#automata.has(modal)) {
+      this.#automata.set(
+        modal,
+        build(modal ?? this.#table, modal ? {} : this.#user),
+      );
+    }
+    return this.#automata.get(modal)!;
+  }
+
+  /** Forgets a chord that has been begun. */
+  reset(): void {
+    this.#automata.get(undefined)?.reset();
+  }
+
+  /** The table, without keys that the user has mapped or that need a mouse that is off. */
+  activeRows({ mouse }: { mouse: boolean }): KeyRow<Controls>[] {
+    const isOurs = (name: string) =>
+      (mouse || !BUTTONS.has(name)) &&
+      "row" in (this.automaton().get(spellings(name)[0]!) ?? {});
+    return [...this.#table, REPAINT].map((row) => ({
+      ...row,
+      keys: row.keys.filter(isOurs),
+    }));
+  }
+}
+
+function build<Controls, W>(
   table: readonly KeyRow<Controls>[],
   { actions = {}, keys = {} }: UserKeys<W>,
 ): Automaton<Command<Controls, W>> {

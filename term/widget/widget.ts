@@ -1,13 +1,7 @@
 /** What all widgets share: their options, keys and interaction. */
 
-import { checkSignal, toPairs } from "./checks.ts";
-import {
-  type Command,
-  keyMap,
-  type KeyRow,
-  REPAINT,
-  type UserKeys,
-} from "./key_map.ts";
+import { checkSignal } from "./checks.ts";
+import { type Command, KeyMap, type KeyRow, type UserKeys } from "./key_map.ts";
 import {
   applyOptions,
   checkName,
@@ -17,17 +11,15 @@ import {
   type Rules,
 } from "./options.ts";
 import type { Automaton, Match } from "../input/automaton.ts";
-import { spellings } from "../input/key_names.ts";
 import {
   ASK_CURSOR,
-  BUTTONS,
   cursorLineOf,
   type Point,
   pointOf,
 } from "../input/mouse.ts";
 import { KeyLoop } from "../input/key_loop.ts";
 import type { Frame } from "../screen/diff.ts";
-import { Painter } from "../screen/painter.ts";
+import { Screen } from "../screen/screen.ts";
 import { Sink, type Size } from "../screen/sink.ts";
 
 /** What makes one kind of widget differ from another. */
@@ -46,14 +38,21 @@ export interface Definition<W, S, Controls> {
   unmapped?(sequence: string): unknown;
   /** Work that holds keys back, and is waited for if the input ends first. */
   unfinished?(): Promise<void> | undefined;
-  /** The frame for the present state. The last one of an interaction has an `outcome`. */
+  /** Brings the state up to date, before each frame. The last one has an `outcome`. */
+  update?(size: Size, outcome: Outcome | undefined): void;
+  /** The frame for the present state, which it does not change. */
   draw(size: Size, outcome: Outcome | undefined): Frame;
 }
 
 export type Outcome = "done" | "cancelled";
 
-interface Interaction<C> {
-  readonly loop: KeyLoop<C>;
+interface Interaction<Controls, W> {
+  readonly loop: KeyLoop<Command<Controls, W>>;
+  readonly screen: Screen;
+  /** Whether the state has changed since the last frame was drawn. */
+  isStale?: boolean;
+  /** Resolves when the output has caught up, while it is behind. */
+  painting?: Promise<void> | undefined;
   outcome?: Outcome;
   failure?: { error: unknown };
   /** Waits for the terminal to tell the cursor's line. */
@@ -66,15 +65,17 @@ const LAST_WRITE_TIMEOUT = 1000;
 export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
   readonly #definition: Definition<W, S, Controls>;
   #settings: S;
-  #builtKeyMap: Automaton<Command<Controls, W>> | undefined;
-  readonly #modalMaps = new Map<unknown, Automaton<Command<Controls, W>>>();
-  #interaction: Interaction<Command<Controls, W>> | undefined;
-  /** The painter of the current interaction, or of the last one. */
-  #painter: Painter | undefined;
+  #keyMap: KeyMap<Controls, W>;
+  #interaction: Interaction<Controls, W> | undefined;
+  /** The screen of the current interaction, or of the last one. */
+  #screen: Screen | undefined;
+  /** Whether its place stays blank until it next changes. */
+  #isCleared = false;
 
   constructor(definition: Definition<W, S, Controls>, options: unknown) {
     this.#definition = definition;
     this.#settings = defaults(definition.rules);
+    this.#keyMap = new KeyMap(definition.keys, {});
     this.#set(options);
   }
 
@@ -84,8 +85,7 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
 
   /** The size of the screen that it is on, or would be. */
   size(): Size {
-    const painter = this.#interaction && this.#painter;
-    return (painter ?? Sink.of(this.#settings.output)).size();
+    return (this.#interaction?.screen ?? Sink.of(this.#settings.output)).size();
   }
 
   /** Gives all options, gives one, or sets some. */
@@ -108,27 +108,28 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
         "Cannot interact: the widget is open already, await its interact() first",
       );
     }
-    const painter = this.#newPainter();
+    const screen = new Screen(this.#settings.output, () => this.#paint());
     const loop = new KeyLoop(this.#settings.input, {
       automaton: () => this.#automaton(),
       dispatch: (match) => this.#dispatch(match),
       claims: (key) => this.#claims(key),
-      idle: () => painter.paint(),
+      idle: () => this.#paint(),
     });
-    const interaction: Interaction<Command<Controls, W>> = { loop };
+    const interaction: Interaction<Controls, W> = { loop, screen };
     const abort = () => this.fail(signal?.reason);
     signal?.addEventListener("abort", abort);
     this.#interaction = interaction;
-    this.#painter = painter;
-    this.#builtKeyMap?.reset();
+    this.#screen = screen;
+    this.#isCleared = false;
+    this.#keyMap.reset();
 
     const mouse = this.#settings.mouse
       ? Sink.of(this.#settings.output).mouse
       : undefined;
     const mouseHold = mouse?.hold();
     try {
-      painter.open();
-      await loop.wait(painter.paint());
+      screen.open();
+      await loop.wait(this.#paint());
       await loop.run();
       for (
         let work;
@@ -141,18 +142,19 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
       this.fail(error);
     }
     interaction.outcome ??= "cancelled";
-    painter.finish();
+    // The last frame does not wait for an output that is behind.
+    this.#draw(interaction);
     mouse?.release(mouseHold);
     signal?.removeEventListener("abort", abort);
     this.#interaction = undefined;
-    painter.close();
+    screen.close();
     loop.close();
 
     if (interaction.failure) {
-      await settleWithin(painter.flush(), LAST_WRITE_TIMEOUT);
+      await settleWithin(screen.flush(), LAST_WRITE_TIMEOUT);
       throw interaction.failure.error;
     }
-    await painter.flush();
+    await screen.flush();
     return interaction.outcome;
   }
 
@@ -165,15 +167,23 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
 
   /** Shows a change of state, if the widget is open. */
   refresh(): void {
-    this.#painter?.reveal();
-    this.#painter?.paint();
+    this.#isCleared = false;
+    this.#paint();
   }
 
+  /** Blanks its place, also if it has never been drawn. */
   async clear(): Promise<void> {
-    const painter = this.#painter ?? this.#newPainter();
-    painter.clear();
+    const screen = this.#screen ?? new Screen(this.#settings.output, () => {});
+    this.#isCleared = true;
+    screen.erase(this.#screen ? undefined : this.frame(screen.size()));
     // While it is open, a failure to write is the interaction's to report.
-    if (!this.#interaction) await painter.flush();
+    if (!this.#interaction) await screen.flush();
+  }
+
+  /** Updates the state, and gives the frame for it. */
+  frame(size: Size, outcome?: Outcome): Frame {
+    this.#definition.update?.(size, outcome);
+    return this.#definition.draw(size, outcome);
   }
 
   /** Puts keys back, to be read next. */
@@ -183,18 +193,12 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
 
   /** The key table, without keys that the user has mapped or that need the mouse. */
   activeKeys(): KeyRow<Controls>[] {
-    const isOurs = (name: string) =>
-      (this.#settings.mouse || !BUTTONS.has(name)) &&
-      "row" in (this.#keyMap.get(spellings(name)[0]!) ?? {});
-    return [...this.#definition.keys, REPAINT].map((row) => ({
-      ...row,
-      keys: row.keys.filter(isOurs),
-    }));
+    return this.#keyMap.activeRows(this.#settings);
   }
 
   /** Calls `act` with the place of a click, if it is on the widget, counted from its corner. */
   locate(report: string, act: (point: Point) => void): void {
-    const frame = this.#painter?.frame;
+    const frame = this.#screen?.frame;
     const point = pointOf(report);
     if (!frame || !point || !this.#interaction) return;
     const withTop = (top: number) => {
@@ -218,25 +222,43 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
     this.#interaction.loop.close();
   }
 
-  /** Built when first needed, which is after the first frame. */
-  get #keyMap(): Automaton<Command<Controls, W>> {
-    return this.#builtKeyMap ??= keyMap(this.#definition.keys, this.#settings);
-  }
-
   #automaton(): Automaton<Command<Controls, W>> {
-    const table = this.#definition.modal?.();
-    if (!table) return this.#keyMap;
-    if (!this.#modalMaps.has(table)) {
-      this.#modalMaps.set(table, keyMap<Controls, W>(table, {}));
-    }
-    return this.#modalMaps.get(table)!;
+    return this.#keyMap.automaton(this.#definition.modal?.());
   }
 
-  #newPainter(): Painter {
-    return new Painter(this.#settings.output, {
-      draw: (size) => this.#definition.draw(size, this.#interaction?.outcome),
-      fail: (error) => this.fail(error),
-    });
+  /** One frame at a time: changes made while one is on its way go into the next. */
+  #paint(): Promise<void> {
+    const interaction = this.#interaction;
+    if (!interaction) return Promise.resolve();
+    interaction.isStale = true;
+    if (interaction.painting) return interaction.painting;
+    const { promise, resolve } = Promise.withResolvers<void>();
+    interaction.painting = promise;
+    resolve(this.#catchUp(interaction));
+    return promise;
+  }
+
+  async #catchUp(interaction: Interaction<Controls, W>): Promise<void> {
+    try {
+      while (interaction.isStale && interaction === this.#interaction) {
+        interaction.isStale = false;
+        this.#draw(interaction);
+        await interaction.screen.flush();
+      }
+    } catch (error) {
+      if (interaction === this.#interaction) this.fail(error);
+    }
+    interaction.painting = undefined;
+  }
+
+  #draw({ screen, outcome }: Interaction<Controls, W>): void {
+    try {
+      const size = screen.size();
+      const frame = this.frame(size, outcome);
+      if (!this.#isCleared) screen.draw(frame, size);
+    } catch (error) {
+      this.fail(error);
+    }
   }
 
   #set(changes: unknown): void {
@@ -245,11 +267,7 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
     const settings = applyOptions(rules, changes, { settings: old });
     check?.(settings);
     if (settings.actions !== old.actions || settings.keys !== old.keys) {
-      const given = [settings.actions ?? {}, settings.keys ?? {}];
-      // Building the map is what checks the user's keys, so that cannot wait.
-      this.#builtKeyMap = given.flatMap(toPairs).length > 0
-        ? keyMap<Controls, W>(keys, settings)
-        : undefined;
+      this.#keyMap = new KeyMap(keys, settings);
     }
     this.#settings = settings;
   }
@@ -265,12 +283,12 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
     }
     if (!command) return this.#definition.unmapped?.(sequence);
     if ("row" in command) {
-      this.#painter?.reveal();
+      this.#isCleared = false;
       const result = command.row.run(this.#definition.controls, sequence);
-      return command.row.repaints ? this.#painter?.repaint() : result;
+      return command.row.repaints ? this.#screen?.repaint() : result;
     }
     // The action may take long, so show where the keys before it have led.
-    this.#painter?.paint();
+    this.#paint();
     return command.action.call(undefined, sequence, this.#definition.self);
   }
 
