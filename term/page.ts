@@ -19,9 +19,11 @@ import {
   text,
   type WidgetAction,
 } from "./widget/options.ts";
-import { PagerCore } from "./paging/core.ts";
+import { act, follow, goTo, runKey } from "./paging/commands.ts";
+import type { PagerState } from "./paging/pager_state.ts";
+import { createPager, interact } from "./paging/pager_widget.ts";
 import { drawScreen, interactOnKeyboard } from "./paging/full_screen.ts";
-import { handleOf, type PageHandle } from "./paging/handle.ts";
+import { type PageHandle, pageHandle } from "./paging/handle.ts";
 import { PAGE_KEYS } from "./paging/keys.ts";
 import {
   checkIgnoreCase,
@@ -117,8 +119,6 @@ interface PageSettings extends PagerSettings {
   readonly keys: Bindings<WidgetAction<PageHandle>>;
 }
 
-type Core = PagerCore<PageHandle, PageSettings>;
-
 /**
  * Shows a text on the whole screen, with the keys of `less`; `h` lists them. A
  * text that fits one screen is just printed, and where the output is not a
@@ -157,22 +157,22 @@ export async function page(
   }
   // On the user's terminal, mapping their keys waits for the first screen.
   const { keys, ...others } = given;
-  const core = newCore(sources, given.input ? given : others);
-  const mapKeys = () => core.widget.configure({ keys });
+  const pager = newPager(sources, given.input ? given : others);
+  const mapKeys = () => pager.widget.configure({ keys });
   try {
-    await core.withSource(async () => {
-      if (await printed(core, { several: sources.length > 1, signal })) {
+    await pager.withSources(async () => {
+      if (await printed(pager, { several: sources.length > 1, signal })) {
         // A bad key is an error however short the text is.
         return mapKeys();
       }
-      const { follow, start, ignoreCase, quitOnInterrupt } =
-        core.widget.settings;
-      core.controls.ignoreCase = ignoreCase;
-      core.controls.quitOnInterrupt = quitOnInterrupt;
-      if (follow) core.controls.follow();
-      else if (start !== 1) core.goTo(start);
-      if (given.input) await core.interact({ signal });
-      else await interactOnKeyboard(core, { signal, painted: mapKeys });
+      const { settings } = pager.widget;
+      pager.search.ignoreCase = settings.ignoreCase;
+      if (settings.follow) follow(pager);
+      else if (settings.start !== 1) {
+        act(pager, () => goTo(pager, settings.start));
+      }
+      if (given.input) await interact(pager, { signal });
+      else await interactOnKeyboard(pager, { signal, painted: mapKeys });
     });
   } catch (error) {
     // The reader closed the pipe, as in `page | head`.
@@ -186,7 +186,10 @@ export async function page(
   }
 }
 
-function newCore(sources: readonly TextSource[], options: PageOptions): Core {
+function newPager(
+  sources: readonly TextSource[],
+  options: PageOptions,
+): PagerState<PageSettings> {
   const keys = bindings<WidgetAction<PageHandle>>();
   const rules: Rules<PageSettings> = {
     ...coreRules(),
@@ -208,47 +211,54 @@ function newCore(sources: readonly TextSource[], options: PageOptions): Core {
           [
             key,
             (sequence: string, handle: PageHandle) => {
-              core.runKey(() => {});
+              runKey(pager, () => {});
               return action(sequence, handle);
             },
           ] as const
         ),
     },
   };
-  const core: Core = new PagerCore<PageHandle, PageSettings>(sources, {
-    self: handleOf(() => core),
-    rules,
-    keys: PAGE_KEYS,
-    room: (_, { columns, rows }) => ({ columns, rows: Math.max(rows - 1, 1) }),
-    draw: (scene, settings, size) => drawScreen(scene, { settings, size }),
-  }, options);
-  return core;
+  const pager: PagerState<PageSettings> = createPager<PageHandle, PageSettings>(
+    sources,
+    {
+      self: pageHandle(() => pager),
+      rules,
+      keys: PAGE_KEYS,
+      room: (_, { columns, rows }) => ({
+        columns,
+        rows: Math.max(rows - 1, 1),
+      }),
+      draw: drawScreen,
+      options,
+    },
+  );
+  return pager;
 }
 
 /** Writes the sources out, and gives true, if they cannot or need not be paged. */
 async function printed(
-  core: Core,
+  pager: PagerState<PageSettings>,
   { several, signal }: { several: boolean; signal: AbortSignal | undefined },
 ): Promise<boolean> {
-  const { settings } = core.widget;
+  const { settings } = pager.widget;
   const sink = Sink.of(settings.output);
   if (sink.size() === UNBOUNDED) {
-    for (const { document } of core.buffers()) {
+    for (const { document } of pager.buffers()) {
       await copy(document, sink, { signal });
     }
     return true;
   }
   const plain = isDumb(settings.output);
   if (!plain) {
-    await firstByte(core.main.document, { signal });
+    await firstByte(pager.main.document, { signal });
     const mayPrint = settings.printShort && !settings.follow && !several &&
       !Screen.isAnyActive(sink);
-    const room = core.room(sink.size());
-    if (!mayPrint || !await fitsOneScreen(core.main, room, { signal })) {
+    const room = pager.room(sink.size());
+    if (!mayPrint || !await fitsOneScreen(pager.main, room, { signal })) {
       return false;
     }
   }
-  for (const buffer of core.buffers()) {
+  for (const buffer of pager.buffers()) {
     await print(buffer, sink, { ...settings, plain, signal });
   }
   return true;

@@ -11,10 +11,11 @@ import {
   type WidgetOptions,
   widgetRules,
 } from "./widget/options.ts";
-import { PagerCore } from "./paging/core.ts";
+import type { PagerState } from "./paging/pager_state.ts";
+import { createPager, interact } from "./paging/pager_widget.ts";
 import { PAGER_KEYS } from "./paging/keys.ts";
 import { type TextOptions, textRules } from "./paging/options.ts";
-import { type Snapshot, widestLine } from "./paging/view.ts";
+import { drawNotice, drawText, widestLine } from "./paging/view.ts";
 import type { TextSource } from "./document/text_source.ts";
 import type { Frame } from "./screen/diff.ts";
 import type { Size } from "./screen/sink.ts";
@@ -45,7 +46,7 @@ export interface PagerOptions extends WidgetOptions<Pager>, TextOptions {}
  * ```
  */
 export class Pager {
-  readonly #core: PagerCore<Pager, Resolved<PagerOptions>>;
+  readonly #state: PagerState<Resolved<PagerOptions>>;
 
   /**
    * Makes a pager. Nothing is drawn until {@linkcode Pager.interact}.
@@ -54,13 +55,14 @@ export class Pager {
    * @param options Where and how to draw, and further keys.
    */
   constructor(text: TextSource, options: PagerOptions = {}) {
-    this.#core = new PagerCore<Pager, Resolved<PagerOptions>>([text], {
+    this.#state = createPager<Pager, Resolved<PagerOptions>>([text], {
       self: this,
       rules: { ...widgetRules<Pager>(true), ...textRules(false) },
       keys: PAGER_KEYS,
       room: roomInBox,
       draw,
-    }, options);
+      options,
+    });
   }
 
   /**
@@ -83,7 +85,7 @@ export class Pager {
    * @returns A promise that resolves at the end.
    */
   async interact(options?: InteractOptions): Promise<void> {
-    await this.#core.interact(options);
+    await interact(this.#state, options);
   }
 
   /**
@@ -102,7 +104,7 @@ export class Pager {
    * ```
    */
   done(): void {
-    this.#core.widget.end("done");
+    this.#state.widget.end("done");
   }
 
   /**
@@ -126,7 +128,7 @@ export class Pager {
    * @param text What to show from now on.
    */
   text(text: TextSource): void {
-    this.#core.replace(text);
+    this.#state.replace(text);
   }
 
   /**
@@ -150,7 +152,7 @@ export class Pager {
    * @returns A promise that resolves once that has been written.
    */
   clear(): Promise<void> {
-    return this.#core.widget.clear();
+    return this.#state.widget.clear();
   }
 
   /**
@@ -199,7 +201,7 @@ export class Pager {
    */
   configure(options: PagerOptions): void;
   configure(argument?: unknown): unknown {
-    return this.#core.widget.configure(argument);
+    return this.#state.widget.configure(argument);
   }
 
   /**
@@ -219,17 +221,22 @@ export class Pager {
   cget<Name extends keyof PagerOptions>(
     name: Name,
   ): Required<PagerOptions>[Name] {
-    return this.#core.widget.cget(name) as Required<PagerOptions>[Name];
+    return this.#state.widget.cget(name) as Required<PagerOptions>[Name];
   }
 }
 
 /** The box is as wide as its text, or as a notice needs, which stands in the lower rule. */
 function draw(
-  { buffer, rows, gutter, notice = [] }: Snapshot,
-  settings: Resolved<PagerOptions>,
-  size: Size,
+  pager: PagerState<Resolved<PagerOptions>>,
+  { size, isLast }: { size: Size; isLast: boolean },
 ): Frame {
-  const wanted = Math.max(widestLine(buffer) + gutter, widthOf(notice));
+  const { buffer, shown, widget: { settings } } = pager;
+  const rows = drawText(pager);
+  const notice = !isLast && drawNotice(pager) || [];
+  const wanted = Math.max(
+    widestLine(buffer) + shown!.view.gutter,
+    widthOf(notice),
+  );
   const width = Math.min(wanted, roomInBox(settings, size).columns);
   return drawBox(
     { width, rows: rows.length > 0 ? rows : [[]], below: notice },

@@ -12,6 +12,8 @@ export interface Row extends Line, Position {}
 
 export interface View extends LayoutOptions {
   readonly height: number;
+  /** The first row that may be shown, if a header has those before it. */
+  readonly start?: Position | undefined;
 }
 
 export interface Page {
@@ -38,20 +40,15 @@ export class Viewport {
     this.top = top;
   }
 
-  /** The rows in view. It scrolls back rather than leave rows empty below the text. */
-  page(view: View): Page {
-    const rows = this.rowsFrom(this.top, view).take(view.height + 1).toArray();
-    const atEnd = rows.length <= view.height;
-    if (atEnd) {
-      const above = this.#rowsBefore(rows[0] ?? END, view);
-      rows.unshift(
-        ...above.take(view.height - rows.length).toArray().reverse(),
-      );
-    } else {
-      rows.pop();
-    }
-    this.top = rows[0] ?? START;
-    return { rows, atEnd };
+  /** The rows in view from `top` on. It takes rows from above rather than leave some empty. */
+  page(view: View, top = this.top): Page {
+    const { height, start = START } = view;
+    const rows = this.rowsFrom(compare(top, start) < 0 ? start : top, view)
+      .take(height + 1).toArray();
+    if (rows.length > height) return { rows: rows.slice(0, -1), atEnd: false };
+    const above = this.#rowsBefore(rows[0] ?? END, view)
+      .take(height - rows.length).filter((row) => compare(row, start) >= 0);
+    return { rows: [...above.toArray().reverse(), ...rows], atEnd: true };
   }
 
   /**
@@ -79,7 +76,7 @@ export class Viewport {
         yield;
       }
     } while (more && (remaining > 0 || !fills(top)) && (yield* more()));
-    // A paint during a pause may have scrolled back.
+    // An update during a pause may have scrolled back.
     this.top = top;
   }
 

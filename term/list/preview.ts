@@ -32,8 +32,10 @@ export class Preview<T> {
     this.#refresh = refresh;
   }
 
-  /** Asks for an entry's preview, if it is another than the last. */
-  follow({ id, current }: Selection<T>): void {
+  /** Fits the room, and asks for the current entry's preview if it is another than the last. */
+  update({ id, current }: Selection<T>, room: Size | undefined): void {
+    this.#height = room?.rows ?? this.#height;
+    this.scroll(0, "line");
     if (id === this.#id) return;
     this.stop();
     this.#id = id;
@@ -100,8 +102,6 @@ export class Preview<T> {
 
   /** The rows in view, and where they are if there are more. */
   #draw({ columns, rows }: Size, glyphs: Glyphs): [Text[], status: string] {
-    this.#height = rows;
-    this.scroll(0, "line");
     const [first] = this.#content;
     if (typeof first === "object") {
       return [wrapWords(first, columns).slice(0, rows), ""];

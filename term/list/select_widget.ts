@@ -16,7 +16,7 @@ import { type Outcome, Widget } from "../widget/widget.ts";
 import type { Point } from "../input/mouse.ts";
 import type { Frame } from "../screen/diff.ts";
 import type { Size } from "../screen/sink.ts";
-import { clip, render, type Text } from "../text/text.ts";
+import { clip, render } from "../text/text.ts";
 
 /** Milliseconds between two frames of the spinner. */
 const SPINNER_INTERVAL = 80;
@@ -65,6 +65,7 @@ export class SelectWidget<T> {
       controls,
       unmapped: (sequence) => typeInto(controls, sequence),
       unfinished: () => this.#accepting,
+      update: (size, outcome) => outcome ? undefined : this.#update(size),
       draw: (size, outcome) => this.#draw(size, outcome),
     }, { ...settings, keys });
   }
@@ -210,12 +211,38 @@ export class SelectWidget<T> {
     return layOut(this.#settings, this.#widget.size());
   }
 
+  /** Starts what the next frame tells of: the search, the preview and the spinner. */
+  #update(size: Size): void {
+    const state = this.#state;
+    state.update();
+    this.#preview?.update(
+      state.selection,
+      layOut(this.#settings, size).preview,
+    );
+    if (!state.isBusy) return;
+    this.#spinnerTimer ??= setTimeout(() => {
+      this.#spinnerTimer = undefined;
+      this.#spinner++;
+      this.#widget.refresh();
+    }, SPINNER_INTERVAL);
+  }
+
   #draw(size: Size, outcome: Outcome | undefined): Frame {
-    const glyphs = glyphsFor(this.#settings);
+    const settings = this.#settings;
+    const glyphs = glyphsFor(settings);
     const answer = outcome === "done" ? this.#answer : undefined;
     const rows = outcome
-      ? drawSummary(this.#settings.message, { answer, glyphs, size })
-      : this.#drawOpen(size);
+      ? drawSummary(settings.message, { answer, glyphs, size })
+      : drawSelect({
+        settings,
+        glyphs,
+        size,
+        state: this.#state,
+        preview: this.#preview,
+        spinner: this.#spinner,
+        markKey: this.#typing ? "tab" : "space",
+        refused: this.#refused,
+      });
     const width = size.columns;
     return {
       line: "cursor",
@@ -225,28 +252,5 @@ export class SelectWidget<T> {
         render(clip(row, width, glyphs))
       ),
     };
-  }
-
-  #drawOpen(size: Size): Text[] {
-    const state = this.#state;
-    state.update();
-    this.#preview?.follow(state.selection);
-    if (state.isBusy) {
-      this.#spinnerTimer ??= setTimeout(() => {
-        this.#spinnerTimer = undefined;
-        this.#spinner++;
-        this.#widget.refresh();
-      }, SPINNER_INTERVAL);
-    }
-    return drawSelect({
-      settings: this.#settings,
-      glyphs: glyphsFor(this.#settings),
-      size,
-      state,
-      preview: this.#preview,
-      spinner: this.#spinner,
-      markKey: this.#typing ? "tab" : "space",
-      refused: this.#refused,
-    });
   }
 }

@@ -3,6 +3,7 @@
 import { styled } from "../widget/glyphs.ts";
 import {
   drawInputLine,
+  type Editor,
   type InputLine,
   inputLine,
 } from "../widget/line_editor.ts";
@@ -16,7 +17,7 @@ export type PromptKind = "/" | "?" | "&" | "--" | "!" | "|" | "s" | ":e";
 const COUNT_REGEXP = /^\d{1,15}(\.\d{0,6})?$/;
 const EMPTY_LINE: InputLine = { text: "", cursor: 0 };
 
-export class CommandLine {
+export class CommandLine implements Editor {
   digits = "";
   prefix: Prefix | undefined;
   prompt: PromptKind | undefined;
@@ -55,6 +56,13 @@ export class CommandLine {
     const { text } = this.line;
     this.line = change(this.line);
     if (this.line.text !== text) this.#recalled = undefined;
+  }
+
+  /** Deleting backwards in an empty prompt closes it. */
+  interceptBackspace(): boolean {
+    if (this.line.text !== "") return false;
+    this.clear();
+    return true;
   }
 
   /** Steps through the patterns that begin with what was typed; -1 is to an older one. */

@@ -2,9 +2,10 @@
 
 import { glyphsFor } from "../widget/glyphs.ts";
 import type { InteractOptions } from "../widget/options.ts";
-import type { PagerCore, Scene } from "./core.ts";
+import type { PagerState } from "./pager_state.ts";
+import { interact } from "./pager_widget.ts";
 import type { PagerSettings } from "./options.ts";
-import { drawStatus } from "./view.ts";
+import { drawNotice, drawStatus, drawText } from "./view.ts";
 import { keyboard } from "../input/keyboard.ts";
 import type { Frame } from "../screen/diff.ts";
 import { Screen } from "../screen/screen.ts";
@@ -12,22 +13,20 @@ import type { Size } from "../screen/sink.ts";
 import { clip, render } from "../text/text.ts";
 
 export function drawScreen(
-  scene: Scene,
-  { settings, size }: {
-    settings: PagerSettings & { title: string; inline: boolean };
-    size: Size;
-  },
+  pager: PagerState<PagerSettings & { title: string; inline: boolean }>,
+  { size, isLast }: { size: Size; isLast: boolean },
 ): Frame {
+  const { widget: { settings }, index, sourceCount } = pager;
   const glyphs = glyphsFor(settings);
-  const { index, count } = scene.source;
   const title = [
-    settings.title || scene.buffer.document.name,
-    count > 1 && `(${index + 1} of ${count})`,
+    settings.title || pager.buffer.document.name,
+    sourceCount > 1 && `(${index + 1} of ${sourceCount})`,
   ].filter(Boolean).join(" ");
+  const text = drawText(pager);
   // The shell's prompt follows the last inline frame, in place of the status line.
-  const rows = settings.inline && scene.isLast ? scene.rows : [
-    ...Array.from({ length: size.rows - 1 }, (_, i) => scene.rows[i] ?? []),
-    scene.notice ?? drawStatus(scene, { title, glyphs }),
+  const rows = settings.inline && isLast ? text : [
+    ...Array.from({ length: size.rows - 1 }, (_, i) => text[i] ?? []),
+    !isLast && drawNotice(pager) || drawStatus(pager, { title, glyphs }),
   ];
   return {
     line: settings.inline ? "cursor" : "screen",
@@ -42,27 +41,28 @@ export function drawScreen(
  * half of Deno's own start-up time, so the first screen is painted before.
  * `painted` is called between that screen and the first key.
  */
-export async function interactOnKeyboard<W, S extends PagerSettings>(
-  core: PagerCore<W, S>,
+export async function interactOnKeyboard(
+  pager: PagerState,
   { painted, ...options }: InteractOptions & { painted(): void },
 ): Promise<void> {
+  const { widget } = pager;
   const first = Deno.stdin.isTerminal()
     ? undefined
-    : new Screen(core.widget.settings.output, () => {});
+    : new Screen(widget.settings.output, () => {});
   let closed;
   try {
     first?.open();
-    const size = core.widget.size();
-    first?.draw(core.widget.frame(size), size);
-    core.widget.configure({ input: await keyboard() });
-    closed = core.interact(options);
+    const size = widget.size();
+    first?.draw(widget.frame(size), size);
+    widget.configure({ input: await keyboard() });
+    closed = interact(pager, options);
   } finally {
     first?.close();
   }
   try {
     painted();
   } catch (error) {
-    core.widget.fail(error);
+    widget.fail(error);
   }
   await closed;
 }

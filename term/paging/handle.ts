@@ -1,8 +1,9 @@
 /** What the actions in the `keys` of `page` act on. */
 
 import { checkRows } from "../widget/checks.ts";
-import type { PagerCore } from "./core.ts";
-import { checkStart, type PagerSettings, type PageStart } from "./options.ts";
+import { act, goTo, move } from "./commands.ts";
+import type { PagerState } from "./pager_state.ts";
+import { checkStart, type PageStart } from "./options.ts";
 
 /** What an action in the `keys` of {@linkcode page} acts on. */
 export interface PageHandle {
@@ -23,23 +24,29 @@ export interface PageHandle {
 }
 
 /** An action may keep the handle and use it later, so each change is drawn. */
-export function handleOf<S extends PagerSettings>(
-  getCore: () => PagerCore<PageHandle, S>,
-): PageHandle {
+export function pageHandle(pager: () => PagerState): PageHandle {
   return {
     get index() {
-      return getCore().index;
+      return pager().index;
     },
     get line() {
-      return getCore().topLine();
+      const { main } = pager();
+      const [top] = main.page(pager().view()).rows;
+      return top ? main.numberOf(top) : 1;
     },
     move(rows) {
       checkRows(rows);
-      getCore().act((controls) => controls.move(rows));
+      act(pager(), () => move(pager(), rows));
     },
-    goTo: (place) => getCore().goTo(checkStart(place, "place")),
-    reload: () => getCore().reload(),
-    notify: (message) => getCore().notify(String(message)),
-    done: () => getCore().widget.end("done"),
+    goTo(place) {
+      const checked = checkStart(place, "place");
+      act(pager(), () => goTo(pager(), checked));
+    },
+    reload: () => pager().reload(),
+    notify(message) {
+      pager().message = { text: String(message), isUsers: true };
+      pager().widget.refresh();
+    },
+    done: () => pager().widget.end("done"),
   };
 }

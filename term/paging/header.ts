@@ -4,7 +4,6 @@ import { TextBuffer } from "./text_buffer.ts";
 import { StringDocument } from "../document/document.ts";
 import { Lines } from "../document/lines.ts";
 import {
-  compare,
   type Page,
   type Position,
   START,
@@ -31,7 +30,7 @@ export class Header {
     this.#text = text;
   }
 
-  /** Lays out the first `lines` lines, and scrolls the text on if it would repeat them. */
+  /** Lays out the first `lines` lines. */
   fit(lines: number, view: View): HeaderRows | undefined {
     const height = view.height - LEAST_ROWS_BELOW;
     if (lines === 0 || height <= 0) return undefined;
@@ -39,8 +38,6 @@ export class Header {
     const rows = buffer.viewport.rowsFrom(START, view).take(height + 1)
       .toArray();
     const end = rows[height] ?? { ...START, line: lines };
-    const { viewport } = this.#text;
-    if (compare(viewport.top, end) < 0) viewport.top = end;
     return { buffer, page: { rows: rows.slice(0, height), atEnd: false }, end };
   }
 
@@ -56,11 +53,4 @@ export class Header {
     this.#copy = { buffer, lines, version };
     return buffer;
   }
-}
-
-/** A page without the rows that a header shows. A short text scrolls back as far as those. */
-export function below(header: HeaderRows | undefined, page: Page): Page {
-  if (!header) return page;
-  const rows = page.rows.filter((row) => compare(row, header.end) >= 0);
-  return { ...page, rows };
 }

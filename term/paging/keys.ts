@@ -1,84 +1,81 @@
 /** A pager's keys, and the help that is made from them. */
 
 import { type KeyRow, REPAINT } from "../widget/key_map.ts";
-import { EDIT_KEYS, type Editor } from "../widget/line_editor.ts";
+import { EDIT_KEYS } from "../widget/line_editor.ts";
 import type { Prefix, PromptKind } from "./command_line.ts";
+import {
+  cancel,
+  close,
+  type Direction,
+  follow,
+  goTo,
+  goToPercent,
+  interrupt,
+  isInterruptible,
+  move,
+  refuse,
+  repeat,
+  runKey,
+  shift,
+  showPlace,
+  stride,
+  submit,
+  switchSource,
+  toggle,
+  toggleHelp,
+} from "./commands.ts";
+import type { PagerState } from "./pager_state.ts";
 
-/** What keys can do to a pager. Digits typed before a key are its count. */
-export interface PagerControls extends Editor {
-  readonly count: number | undefined;
-  /** Whether there is something for Ctrl+C to leave. */
-  readonly interruptible: boolean;
-  move(rows: number): void;
-  /** The length of a step, in rows or cells. With `keep`, a count becomes that length. */
-  stride(kind: "page" | "half" | "sideways", keep?: boolean): number;
-  shift(cells: number): void;
-  /** Goes to the line whose number was typed, or else to an end. */
-  jump(end: "first" | "last"): void;
-  toPercent(): void;
-  prompt(kind: PromptKind): void;
-  /** Waits for the key that completes a command. */
-  expect(prefix: Prefix): void;
-  /** Runs a key, and then drops what was typed before it. */
-  runKey(run: () => unknown): void;
-  recall(step: 1 | -1): void;
-  submit(): void;
-  /** Searches again, in the same direction or the other. */
-  repeat(direction: 1 | -1): void;
-  toggle(option: "wrap" | "lineNumbers"): void;
-  /** Switches between this way of ignoring case and none. */
-  toggleCase(ignoreCase: true | "smart"): void;
-  switchSource(direction: 1 | -1): void;
-  showPlace(): void;
-  follow(): void;
-  help(): void;
-  /** Stops whatever is going on: a prompt, a search, following, or highlighting. */
-  cancel(): void;
-  /** Ends, unless there was something to leave. */
-  interrupt(): void;
-  end(): void;
-}
-
-type PagerKey = KeyRow<PagerControls>;
+export type PagerKey = KeyRow<PagerState>;
 
 function row(keys: string, help: string, run: PagerKey["run"]): PagerKey {
   return { keys: keys.split(" "), help, run };
 }
 
-function byRows(direction: 1 | -1): PagerKey["run"] {
-  return (pager) => pager.move(direction * (pager.count ?? 1));
+function byRows(direction: Direction): PagerKey["run"] {
+  return (pager) => move(pager, direction * (pager.typed.count ?? 1));
 }
 
-function byPage(direction: 1 | -1): PagerKey["run"] {
+function byPage(direction: Direction): PagerKey["run"] {
   return (pager) =>
-    pager.move(direction * (pager.count ?? pager.stride("page")));
+    move(pager, direction * (pager.typed.count ?? stride(pager, "page")));
 }
 
-function byKept(kind: "page" | "half", direction: 1 | -1): PagerKey["run"] {
-  return (pager) => pager.move(direction * pager.stride(kind, true));
+/** Takes a step whose length a count sets, also for the keys to come. */
+function byStride(
+  kind: "page" | "half" | "sideways",
+  direction: Direction,
+): PagerKey["run"] {
+  return (pager) => {
+    const { count } = pager.typed;
+    if (count) pager.strides.set(kind, count);
+    const step = kind === "sideways" ? shift : move;
+    step(pager, direction * stride(pager, kind));
+  };
 }
 
-function sideways(direction: 1 | -1): PagerKey["run"] {
-  return (pager) => pager.shift(direction * pager.stride("sideways", true));
+/** Goes to the line whose number was typed, or else to `place`. */
+function toLineOr(place: 1 | "end"): PagerKey["run"] {
+  return (pager) => goTo(pager, pager.typed.count ?? place);
 }
 
 function opens(kind: PromptKind, help: string): PagerKey {
-  return row(kind, help, (pager) => pager.prompt(kind));
+  return row(kind, help, (pager) => pager.typed.prompt = kind);
 }
 
 /** A command of less that is left out. Its line is still read, or it would run as keys. */
 function leftOut(kind: PromptKind): PagerKey {
-  return row(kind.at(-1)!, "", (pager) => pager.prompt(kind));
+  return row(kind.at(-1)!, "", (pager) => pager.typed.prompt = kind);
 }
 
 function begins(prefix: Prefix, help: string): PagerKey {
-  return row(prefix, help, (pager) => pager.expect(prefix));
+  return row(prefix, help, (pager) => pager.typed.prefix = prefix);
 }
 
 /** The table of the keys that complete a command. */
 function completing(...rows: PagerKey[]): PagerKey[] {
   const run = (row: PagerKey): PagerKey["run"] => (pager, sequence) =>
-    pager.runKey(() => row.run(pager, sequence));
+    runKey(pager, () => row.run(pager, sequence));
   return [...rows.map((row) => ({ ...row, run: run(row) })), CANCEL];
 }
 
@@ -90,55 +87,59 @@ const PAGE_DOWN = row(
   "one page down",
   byPage(1),
 );
-const QUIT = row("q Q", "close", (pager) => pager.end());
+const QUIT = row("q Q", "close", close);
 const PLACE = row(
   "= ctrl+g",
   "say where this is",
-  (pager) => pager.showPlace(),
+  showPlace,
 );
 const WRAP = row(
   "w",
   "wrap long lines, or not",
-  (pager) => pager.toggle("wrap"),
+  (pager) => toggle(pager, "wrap"),
 );
 const NUMBERS = row(
   "#",
   "line numbers, or not",
-  (pager) => pager.toggle("lineNumbers"),
+  (pager) => toggle(pager, "lineNumbers"),
 );
 
 /** On the process's own terminal, a Ctrl+C that is not claimed raises SIGINT instead. */
 const INTERRUPT: PagerKey = {
-  ...row("ctrl+c", "stop, or else close", (pager) => pager.interrupt()),
-  claims: (pager) => pager.interruptible,
+  ...row("ctrl+c", "stop, or else close", interrupt),
+  claims: isInterruptible,
 };
 
 const COMMON_KEYS: readonly PagerKey[] = [
-  row("z", "one page down; 9z sets its size", byKept("page", 1)),
-  row("u ctrl+u", "half a page up", byKept("half", -1)),
-  row("d ctrl+d", "half a page down", byKept("half", 1)),
-  row("wheelup", "three rows up", (pager) => pager.move(-3)),
-  row("wheeldown", "three rows down", (pager) => pager.move(3)),
-  row("left", "sideways, if not wrapping", sideways(-1)),
-  row("right", "sideways, if not wrapping", sideways(1)),
-  row("home g <", "first line; 12g is line 12", (pager) => pager.jump("first")),
-  row("end G >", "last line", (pager) => pager.jump("last")),
-  row("% p", "50% is halfway", (pager) => pager.toPercent()),
+  row("z", "one page down; 9z sets its size", byStride("page", 1)),
+  row("u ctrl+u", "half a page up", byStride("half", -1)),
+  row("d ctrl+d", "half a page down", byStride("half", 1)),
+  row("wheelup", "three rows up", (pager) => move(pager, -3)),
+  row("wheeldown", "three rows down", (pager) => move(pager, 3)),
+  row("left", "sideways, if not wrapping", byStride("sideways", -1)),
+  row("right", "sideways, if not wrapping", byStride("sideways", 1)),
+  row("home g <", "first line; 12g is line 12", toLineOr(1)),
+  row("end G >", "last line", toLineOr("end")),
+  row("% p", "50% is halfway", goToPercent),
   begins("m", "ma marks this place as a"),
   begins("'", "'a goes to mark a; '' goes back"),
   opens("/", "search down; /! for other lines"),
   opens("?", "search up"),
-  row("n", "next match", (pager) => pager.repeat(1)),
-  row("N", "previous match", (pager) => pager.repeat(-1)),
+  row("n", "next match", (pager) => repeat(pager, 1)),
+  row("N", "previous match", (pager) => repeat(pager, -1)),
   opens("&", "show matching lines only; &! the others"),
-  row("F", "follow the end as it grows", (pager) => pager.follow()),
+  row("F", "follow the end as it grows", follow),
   WRAP,
   NUMBERS,
   begins("-", "an option"),
   begins(":", "a command"),
   PLACE,
   { ...REPAINT, keys: ["r", "ctrl+r"] },
-  row("h H", "this help", (pager) => pager.help()),
+  row(
+    "h H",
+    "this help",
+    (pager) => toggleHelp(pager, helpText(pager.widget.activeKeys())),
+  ),
 ];
 
 /** Makes the first key of each row one that users cannot remap. */
@@ -166,7 +167,7 @@ export const PAGE_KEYS: readonly PagerKey[] = [
   row(
     "escape alt+u",
     "stop, or clear the highlight",
-    (pager) => pager.cancel(),
+    cancel,
   ),
   QUIT,
   INTERRUPT,
@@ -176,8 +177,8 @@ export const PAGE_KEYS: readonly PagerKey[] = [
 ];
 
 const CANCEL: PagerKey = {
-  ...row("escape ctrl+c", "stop", (pager) => pager.cancel()),
-  claims: (pager) => pager.interruptible,
+  ...row("escape ctrl+c", "stop", cancel),
+  claims: isInterruptible,
 };
 
 /** The options that can be typed: after `-` by their key, or after `--` by their name. */
@@ -188,7 +189,7 @@ const OPTION_KEYS: readonly (PagerKey & { readonly name: string })[] = [
     ...row(
       "i",
       "ignore case without a capital, or not",
-      (pager) => pager.toggleCase("smart"),
+      (pager) => pager.say(pager.search.toggleCase("smart")),
     ),
     name: "ignore-case",
   },
@@ -196,52 +197,75 @@ const OPTION_KEYS: readonly (PagerKey & { readonly name: string })[] = [
     ...row(
       "I",
       "always ignore case, or not",
-      (pager) => pager.toggleCase(true),
+      (pager) => pager.say(pager.search.toggleCase(true)),
     ),
     name: "IGNORE-CASE",
   },
 ];
 
-/** As in less, the start of a name will do, and only its first letter has a case. */
-export function optionNamed(typed: string): PagerKey | undefined {
-  return OPTION_KEYS.find(({ name }) =>
-    name[0] === typed[0] && name.toLowerCase().startsWith(typed.toLowerCase())
+/** Ends a prompt. As in less, the start of an option's name will do, and only its first letter has a case. */
+function enter(pager: PagerState): void {
+  const { prompt, line: { text } } = pager.typed;
+  if (prompt !== "--") return submit(pager);
+  pager.typed.clear();
+  const option = OPTION_KEYS.find(({ name }) =>
+    name[0] === text[0] && name.toLowerCase().startsWith(text.toLowerCase())
   );
+  if (option) option.run(pager, "");
+  else if (text) refuse(pager, `--${text}`);
 }
 
 /** The keys after a prefix. The letter of a mark is any other key. */
-export const PREFIXED_KEYS: Readonly<Record<Prefix, readonly PagerKey[]>> = {
+const PREFIXED_KEYS: Readonly<Record<Prefix, readonly PagerKey[]>> = {
   "m": completing(),
   "'": completing(),
   "-": completing(
     ...OPTION_KEYS,
-    row("-", "an option by its long name", (pager) => pager.prompt("--")),
+    row(
+      "-",
+      "an option by its long name",
+      (pager) => pager.typed.prompt = "--",
+    ),
   ),
   ":": completing(
-    row("n", "next file", (pager) => pager.switchSource(1)),
-    row("p", "previous file", (pager) => pager.switchSource(-1)),
+    row("n", "next file", (pager) => switchSource(pager, 1)),
+    row("p", "previous file", (pager) => switchSource(pager, -1)),
     { ...PLACE, keys: ["f"] },
     leftOut(":e"),
     QUIT,
   ),
 };
 
-export const PROMPT_KEYS: readonly PagerKey[] = [
-  row("enter", "go ahead", (pager) => pager.submit()),
+const PROMPT_KEYS: readonly PagerKey[] = [
+  row("enter", "go ahead", enter),
   CANCEL,
-  row("up", "an earlier pattern", (pager) => pager.recall(-1)),
-  row("down", "a later pattern", (pager) => pager.recall(1)),
-  ...EDIT_KEYS,
+  row("up", "an earlier pattern", (pager) => pager.typed.recall(-1)),
+  row("down", "a later pattern", (pager) => pager.typed.recall(1)),
+  ...EDIT_KEYS.map(({ keys, help, run }): PagerKey => ({
+    keys,
+    help,
+    run: (pager, sequence) => run(pager.typed, sequence),
+  })),
 ];
 
 /** The keys while a long command runs. Others are queued. */
-export const BUSY_KEYS: readonly PagerKey[] = [CANCEL];
+const BUSY_KEYS: readonly PagerKey[] = [CANCEL];
 
 /** The keys during the short wait for the first bytes of a stream: all are queued. */
-export const LOADING_KEYS: readonly PagerKey[] = [];
+const LOADING_KEYS: readonly PagerKey[] = [];
+
+/** The table that for now takes the place of the pager's own, if one does. */
+export function modalKeys(
+  { running, typed }: PagerState,
+): readonly PagerKey[] | undefined {
+  if (running) return running.label ? BUSY_KEYS : LOADING_KEYS;
+  return typed.prompt
+    ? PROMPT_KEYS
+    : typed.prefix && PREFIXED_KEYS[typed.prefix];
+}
 
 /** The text of the help screen: the keys of each row that does something. */
-export function helpText(rows: readonly PagerKey[]): string {
+function helpText(rows: readonly KeyRow<never>[]): string {
   const spelledOut = rows.flatMap((row) => {
     const [prefix] = row.keys;
     if (prefix !== "-" && prefix !== ":") return row;
@@ -251,7 +275,7 @@ export function helpText(rows: readonly PagerKey[]): string {
   return `${helpTable(spelledOut)}\n\nAt a prompt\n${helpTable(PROMPT_KEYS)}`;
 }
 
-function helpTable(rows: readonly PagerKey[]): string {
+function helpTable(rows: readonly KeyRow<never>[]): string {
   const keysByHelp = Map.groupBy(rows, ({ help }) => help);
   const lines = [...keysByHelp].map(([help, rows]) => ({
     help,

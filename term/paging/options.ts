@@ -41,9 +41,10 @@ export interface TextSettings {
 export type PageStart = number | "end" | { readonly search: string };
 
 export interface PagerSettings extends CoreSettings, TextSettings {
-  /** Only `page` has these two. */
+  /** Only `page` has these. */
   readonly header?: number;
   readonly tabWidth?: number;
+  readonly quitOnInterrupt?: boolean;
 }
 
 export function textRules(wrap: boolean): Rules<TextSettings> {

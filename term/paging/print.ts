@@ -1,6 +1,6 @@
 /** Output without paging: for pipes, dumb terminals and short texts. */
 
-import { drawRows, gutterFor } from "./view.ts";
+import { drawRows } from "./view.ts";
 import type { TextBuffer } from "./text_buffer.ts";
 import { abortable } from "../widget/one_call.ts";
 import { BLOCK_SIZE, type Document } from "../document/document.ts";
@@ -74,7 +74,7 @@ export async function print(
   },
 ): Promise<void> {
   const { chunks, document, viewport: { lines } } = buffer;
-  const gutter = options.lineNumbers ? gutterFor(buffer) : 0;
+  const gutter = options.lineNumbers ? buffer.gutter : 0;
   const view = {
     width: Infinity,
     height: Infinity,

@@ -12,7 +12,7 @@ import {
   scanFilter,
 } from "../document/scans.ts";
 import { LineIndex } from "../document/line_index.ts";
-import { Lines } from "../document/lines.ts";
+import { type LineAddress, Lines } from "../document/lines.ts";
 import type { Pattern } from "../document/pattern.ts";
 import {
   compare,
@@ -26,6 +26,9 @@ import {
 } from "../document/viewport.ts";
 import { findStop, type SearchStep } from "./search.ts";
 import { widthOf } from "../text/text.ts";
+
+/** Line numbers are shown at once if this many chunks are left to count, or fewer. */
+const QUICK_COUNT = 32;
 
 export class TextBuffer {
   readonly chunks: Chunks;
@@ -53,10 +56,29 @@ export class TextBuffer {
     return this.chunks.document;
   }
 
-  /** The rows in view. A stream is asked for what lies a little beyond them. */
+  /** Room for the numbers that a text of this size is likely to have, and a space. */
+  get gutter(): number {
+    return Math.max(String(this.document.end).length, 3) + 1;
+  }
+
+  isQuickToCount(chunk: number): boolean {
+    return chunk <= this.index.lastIndexed + QUICK_COUNT;
+  }
+
+  /** The number of a line, from 1. It counts the lines above. */
+  numberOf({ chunk, line }: LineAddress): number {
+    return this.index.endedBefore(chunk) + line + 1;
+  }
+
+  /** The rows in view. */
   page(view: View): Page {
-    if (this.pinned) this.viewport.top = END;
-    const page = this.viewport.page(view);
+    return this.viewport.page(view, this.pinned ? END : undefined);
+  }
+
+  /** Makes the first row in view the top, and asks a stream for what lies a little beyond the last. */
+  update(view: View): Page {
+    const page = this.page(view);
+    this.viewport.top = topOf(page);
     const bottom = page.atEnd ? this.chunks.last : page.rows.at(-1)!.chunk;
     this.document.prefetch?.(settledAt(bottom) + READ_AHEAD);
     return page;
@@ -70,24 +92,9 @@ export class TextBuffer {
     }
   }
 
-  /**
-   * Fixes the top row as a paint would, and gives it. What follows then does not
-   * depend on whether there was a paint.
-   */
-  settle(view: View): Position {
-    const { chunk, line, row } = this.page(view).rows[0] ?? START;
-    return { chunk, line, row };
-  }
-
-  /** Stops keeping the end in view. */
-  unpin(view: View): void {
-    if (this.pinned) this.settle(view);
-    this.pinned = false;
-  }
-
   /** A move of more than a page waits for a stream. */
   move(rows: number, view: View): Scan<void> {
-    this.unpin(view);
+    this.pinned = false;
     this.#lastMatch = undefined;
     const more = () => readMore(this.chunks, this.#progress);
     return this.viewport.move(
@@ -99,9 +106,9 @@ export class TextBuffer {
 
   /** Runs a jump, and marks where it began if it leads elsewhere. */
   *jump(work: Scan<void>, view: View): Scan<void> {
-    const from = this.settle(view);
+    const from = topOf(this.page(view));
     yield* work;
-    if (compare(this.settle(view), from) !== 0) this.marks.set("'", from);
+    if (compare(topOf(this.page(view)), from) !== 0) this.marks.set("'", from);
   }
 
   /** Moves sideways, but no further than some row in view reaches. */
@@ -183,4 +190,9 @@ export class TextBuffer {
     this.#lastMatch = undefined;
     this.viewport.top = position;
   }
+}
+
+function topOf({ rows }: Page): Position {
+  const { chunk, line, row } = rows[0] ?? START;
+  return { chunk, line, row };
 }

@@ -2,6 +2,8 @@
 
 import { DIM, type Glyphs, REVERSE, styled, tint } from "../widget/glyphs.ts";
 import type { TextBuffer } from "./text_buffer.ts";
+import type { PagerState } from "./pager_state.ts";
+import { messageOf } from "../widget/checks.ts";
 import { spell } from "./search.ts";
 import { BLOCK_SIZE } from "../document/document.ts";
 import { LINE_END_REGEXP } from "../document/chunks.ts";
@@ -10,38 +12,48 @@ import { END, type Page, type View } from "../document/viewport.ts";
 import { UNBOUNDED } from "../screen/sink.ts";
 import { measure, type Text } from "../text/text.ts";
 
-/** All that is needed to draw a pager, in a box or on the whole screen. */
-export interface Snapshot {
-  readonly buffer: TextBuffer;
-  readonly page: Page;
-  /** Those of the header, then those of `page`. */
-  readonly rows: readonly Text[];
-  /** The cells that line numbers take. */
-  readonly gutter: number;
-  /** A prompt or a message, shown in place of the status. */
-  readonly notice: Text | undefined;
-}
-
-/** Line numbers are shown at once if this many chunks are left to count, or fewer. */
-export const QUICK_COUNT = 32;
-
 /** A box is as wide as its widest line only for a text of up to this many bytes. */
 const MEASURED_BYTES = 16 * BLOCK_SIZE;
 
 const widths = new WeakMap<TextBuffer, { end: number; width: number }>();
 
-/** Room for the numbers that a text of this size is likely to have, and a space. */
-export function gutterFor({ document }: TextBuffer): number {
-  return Math.max(String(document.end).length, 3) + 1;
-}
-
 /** The number of a row's line, if little is left to count. */
 function lineNumberOf(
-  { index }: TextBuffer,
-  { chunk, line }: LineAddress,
+  buffer: TextBuffer,
+  line: LineAddress,
 ): number | undefined {
-  if (chunk > index.lastIndexed + QUICK_COUNT) return undefined;
-  return index.endedBefore(chunk) + line + 1;
+  return buffer.isQuickToCount(line.chunk) ? buffer.numberOf(line) : undefined;
+}
+
+/** The rows of the header, and then those in view. */
+export function drawText({ buffer, shown }: PagerState): Text[] {
+  const { view, page } = shown!;
+  const { header } = view;
+  return [
+    ...header ? drawRows(header.buffer, header.page, view) : [],
+    ...drawRows(buffer, page, view),
+  ];
+}
+
+/** A prompt or a message, to show in place of the status. */
+export function drawNotice(pager: PagerState): Text | undefined {
+  const { buffer, running, typed } = pager;
+  const { view, page } = pager.shown!;
+  if (running?.label) return drawProgress(running.label, buffer);
+  if (!typed.isEmpty) return typed.draw(view.width + view.gutter);
+  const slow = [pager.pattern, buffer.viewport.lines.filter]
+    .find((pattern) => pattern?.isTooSlow);
+  const { failure, end } = buffer.document;
+  const message = slow && `Too slow, simplify it: ${slow.text}` ||
+    pager.message?.text ||
+    pager.isFollowing && "Following, any key stops" ||
+    pager.help && "Help, q returns" ||
+    failure && page.atEnd && failureText(failure.error, end);
+  return message ? drawMessage(message) : undefined;
+}
+
+function failureText(error: unknown, bytes: number): string {
+  return bytes > 0 ? `The text stops short: ${error}` : messageOf(error);
 }
 
 export function drawRows(
@@ -77,7 +89,7 @@ export function widestLine(buffer: TextBuffer): number {
   return widths.get(buffer)!.width;
 }
 
-export function drawProgress(
+function drawProgress(
   label: string,
   { document, scannedTo }: TextBuffer,
 ): Text {
@@ -88,7 +100,7 @@ export function drawProgress(
   return drawMessage(`${label} ${amount}, esc stops`);
 }
 
-export function drawMessage(text: string): Text {
+function drawMessage(text: string): Text {
   return styled(text, tint("yellow"));
 }
 
@@ -108,9 +120,10 @@ export function describePlace(buffer: TextBuffer, { rows }: Page): string {
 
 /** The last row of `page()`. It is short, so scrolling writes little. */
 export function drawStatus(
-  { buffer, page }: Snapshot,
+  { buffer, shown }: PagerState,
   { title, glyphs }: { title: string; glyphs: Glyphs },
 ): Text {
+  const { page } = shown!;
   const { document, viewport: { lines } } = buffer;
   const last = page.rows.at(-1);
   const place = !document.complete

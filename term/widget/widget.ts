@@ -46,6 +46,12 @@ export interface Definition<W, S, Controls> {
 
 export type Outcome = "done" | "cancelled";
 
+/** A widget, whatever its public object and its keys act on. */
+export type AnyWidget<S extends CoreSettings> = Omit<
+  Widget<unknown, S, never>,
+  never
+>;
+
 interface Interaction<Controls, W> {
   readonly loop: KeyLoop<Command<Controls, W>>;
   readonly screen: Screen;
