@@ -20,7 +20,7 @@ import {
   widgetRules,
 } from "./widget/options.ts";
 import { Widget } from "./widget/widget.ts";
-import type { Frame } from "./screen/diff.ts";
+import type { Frame } from "./screen/frame.ts";
 import type { Size } from "./screen/sink.ts";
 
 /** Options of {@linkcode Menu}. */

@@ -17,7 +17,7 @@ import { PAGER_KEYS } from "./paging/keys.ts";
 import { type TextOptions, textRules } from "./paging/options.ts";
 import { drawNotice, drawText, widestLine } from "./paging/view.ts";
 import type { TextSource } from "./document/text_source.ts";
-import type { Frame } from "./screen/diff.ts";
+import type { Frame } from "./screen/frame.ts";
 import type { Size } from "./screen/sink.ts";
 import { widthOf } from "./text/text.ts";
 

@@ -339,7 +339,8 @@ export class FakeTerminal {
   }
 
   /**
-   * Reads what is in reverse video, such as a menu's selection.
+   * Reads what is in reverse video, such as a menu's selection. The cell under
+   * the caret of a prompt counts, as a block cursor shows it so, but not on a placeholder.
    *
    * @example Usage
    * ```ts
@@ -354,14 +355,21 @@ export class FakeTerminal {
    * @returns That text from each row that has some, without trailing spaces.
    */
   highlighted(): string[] {
-    return this.#emulator.cells
-      .map((cells) => cells.filter(({ style }) => style.reverse))
+    const { cells, cursor, showsCaret } = this.#emulator;
+    const isCaret = (line: number, column: number) =>
+      showsCaret && line === cursor.line && column === cursor.column;
+    return cells
+      .map((row, line) =>
+        row.filter(({ style }, column) =>
+          style.reverse || isCaret(line, column) && !style.dim
+        )
+      )
       .filter((cells) => cells.length > 0)
       .map((cells) => cells.map(({ text }) => text).join("").trimEnd());
   }
 
   /**
-   * Finds the cursor.
+   * Finds the cursor. In a filter or at a prompt it is at the caret, and not hidden.
    *
    * @example Usage
    * ```ts

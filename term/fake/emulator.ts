@@ -38,6 +38,8 @@ export class Emulator {
   size: Size;
   cells: Cell[][];
   readonly modes = new Set([MODES.autowrap, MODES.cursor]);
+  /** Whether the cursor was last shown at the end of a frame, as for a caret. */
+  showsCaret = false;
   #line = 0;
   /** One past the last column while a wrap is pending. */
   #column = 0;
@@ -142,6 +144,9 @@ export class Emulator {
         return this.#control(final === "s" ? "\x1b7" : "\x1b8");
       case "X":
         return this.#erase(column, column + count);
+      case "@":
+      case "P":
+        return this.#shiftCells(final === "@" ? count : -count);
       case "J":
         this.cells = this.cells.map((row, i) =>
           (i < line && first > 0) || (i > line && first !== 1)
@@ -166,6 +171,9 @@ export class Emulator {
       case "l":
         if (!parameters.startsWith("?")) return;
         for (const mode of numbers) this.#setMode(mode, final === "h");
+        if (numbers.includes(MODES.cursor)) {
+          this.showsCaret = final === "h" && numbers.includes(MODES.autowrap);
+        }
     }
   }
 
@@ -199,6 +207,15 @@ export class Emulator {
     while (row[start]?.text === "") start--;
     while (row[end]?.text === "") end++;
     row.fill(BLANK, start, end);
+  }
+
+  /** Inserts blanks at the cursor, or deletes cells there for a negative count. */
+  #shiftCells(count: number): void {
+    const { line, column } = this.cursor;
+    const row = this.cells[line]!;
+    this.#erase(column, column - Math.min(count, 0));
+    row.splice(column, -count, ...Array(Math.max(count, 0)).fill(BLANK));
+    this.cells = this.#cropped(this.cells);
   }
 
   #blankRows(count: number): Cell[][] {

@@ -4,6 +4,7 @@ import type { BoxContent } from "../widget/box.ts";
 import { DIM, type Glyphs, REVERSE, styled } from "../widget/glyphs.ts";
 import type { Entries, MenuItem, MenuSeparator } from "./entries.ts";
 import { type MenuState, scrolled } from "./menu_state.ts";
+import { FIXED } from "../screen/frame.ts";
 import { type Size, UNBOUNDED } from "../screen/sink.ts";
 import { fit, mark, parse, type Text, widthOf } from "../text/text.ts";
 
@@ -53,7 +54,11 @@ function drawItem<T>(
 ): Text {
   const text = parse(label, { limit });
   if (!hint || hintColumn >= limit) return text;
-  return [...fit(text, hintColumn), ...mark(parse(hint, { limit }), DIM)];
+  return [
+    ...fit(text, hintColumn),
+    FIXED,
+    ...mark(parse(hint, { limit }), DIM),
+  ];
 }
 
 export function drawSeparator(

@@ -11,7 +11,7 @@ import { Automaton } from "../input/automaton.ts";
 import { KeyLoop } from "../input/key_loop.ts";
 import type { Input } from "../input/byte_source.ts";
 import { Sink } from "../screen/sink.ts";
-import { parse } from "../text/text.ts";
+import { parse, plainOf } from "../text/text.ts";
 import { messageOf } from "../widget/checks.ts";
 import { abortable } from "../widget/one_call.ts";
 
@@ -181,7 +181,7 @@ function describe<T>({ label, hint }: MenuItem<T>): string {
 }
 
 function plain(text: string): string {
-  return parse(text).map((span) => span.text).join("");
+  return plainOf(parse(text));
 }
 
 /** The terminal itself echoes and edits the line. Gives `undefined` at the end of the input. */

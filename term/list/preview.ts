@@ -6,6 +6,7 @@ import type { SelectLayout } from "./select_layout.ts";
 import type { Selection } from "./selection.ts";
 import { messageOf, show } from "../widget/checks.ts";
 import { DIM, type Glyphs, styled, tint } from "../widget/glyphs.ts";
+import { FIXED } from "../screen/frame.ts";
 import type { Size } from "../screen/sink.ts";
 import { fit, parse, styleAfter, type Text } from "../text/text.ts";
 import { wrapWords } from "../text/wrap.ts";
@@ -89,6 +90,7 @@ export class Preview<T> {
       const side = styled(` ${glyphs.side} `, DIM);
       return [...rows, styled(status, DIM)].map((row, i) => [
         ...fit(list[i] ?? [], layout.list.columns, glyphs),
+        FIXED,
         ...side,
         ...row,
       ]);

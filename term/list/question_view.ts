@@ -3,6 +3,7 @@
 import type { MenuItem } from "./entries.ts";
 import { BOLD, DIM, type Glyphs, styled, tint } from "../widget/glyphs.ts";
 import { drawInputLine, type InputLine } from "../widget/line_editor.ts";
+import { CARET } from "../screen/frame.ts";
 import type { Size } from "../screen/sink.ts";
 import {
   clip,
@@ -20,7 +21,7 @@ interface Place {
 }
 
 const INDENT = styled("  ");
-const PLACEHOLDER = " type to filter";
+const PLACEHOLDER = "type to filter";
 /** The cells that a query and its counts want beside the question. */
 const QUERY_ROOM = 30;
 /** The rows that a very long question leaves to the list. */
@@ -53,8 +54,11 @@ export function drawQuery(
     // The last cell is kept for the ellipsis of the counts.
     return [...styled(" "), ...drawInputLine(query, width - 2), ...tail];
   }
-  const fits = !counts || PLACEHOLDER.length + widthOf(tail) <= width;
-  return fits ? [...styled(PLACEHOLDER, DIM), ...tail] : tail;
+  const fits = !counts || PLACEHOLDER.length + widthOf(tail) < width;
+  const rest = fits
+    ? [...styled(PLACEHOLDER, DIM), ...tail]
+    : styled(` ${counts}`, DIM);
+  return [...styled(" "), CARET, ...rest];
 }
 
 /** What stays on screen at the end. `answer` is `undefined` if the user cancelled. */

@@ -14,9 +14,9 @@ import { type InputLine, inputLine, typeInto } from "../widget/line_editor.ts";
 import type { Rules } from "../widget/options.ts";
 import { type Outcome, Widget } from "../widget/widget.ts";
 import type { Point } from "../input/mouse.ts";
-import type { Frame } from "../screen/diff.ts";
+import type { Frame } from "../screen/frame.ts";
 import type { Size } from "../screen/sink.ts";
-import { clip, render } from "../text/text.ts";
+import { clip } from "../text/text.ts";
 
 /** Milliseconds between two frames of the spinner. */
 const SPINNER_INTERVAL = 80;
@@ -248,9 +248,7 @@ export class SelectWidget<T> {
       line: "cursor",
       column: 0,
       width,
-      rows: rows.slice(0, size.rows).map((row) =>
-        render(clip(row, width, glyphs))
-      ),
+      rows: rows.slice(0, size.rows).map((row) => clip(row, width, glyphs)),
     };
   }
 }

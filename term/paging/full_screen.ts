@@ -5,12 +5,12 @@ import type { InteractOptions } from "../widget/options.ts";
 import type { PagerState } from "./pager_state.ts";
 import { interact } from "./pager_widget.ts";
 import type { PagerSettings } from "./options.ts";
-import { drawNotice, drawStatus, drawText } from "./view.ts";
+import { drawNotice, drawRows, drawStatus, drawText } from "./view.ts";
 import { keyboard } from "../input/keyboard.ts";
-import type { Frame } from "../screen/diff.ts";
+import type { Frame } from "../screen/frame.ts";
 import { Screen } from "../screen/screen.ts";
 import type { Size } from "../screen/sink.ts";
-import { clip, render } from "../text/text.ts";
+import { clip, type Text } from "../text/text.ts";
 
 export function drawScreen(
   pager: PagerState<PagerSettings & { title: string; inline: boolean }>,
@@ -28,11 +28,13 @@ export function drawScreen(
     ...Array.from({ length: size.rows - 1 }, (_, i) => text[i] ?? []),
     !isLast && drawNotice(pager) || drawStatus(pager, { title, glyphs }),
   ];
+  const fitted = (row: Text) => clip(row, size.columns, glyphs);
   return {
     line: settings.inline ? "cursor" : "screen",
     column: 0,
     width: size.columns,
-    rows: rows.map((row) => render(clip(row, size.columns, glyphs))),
+    rows: rows.map(fitted),
+    scrolledOff: pager.scrollback.leaving.flatMap(drawRows).map(fitted),
   };
 }
 

@@ -44,6 +44,7 @@ export interface PagerSettings extends CoreSettings, TextSettings {
   /** Only `page` has these. */
   readonly header?: number;
   readonly tabWidth?: number;
+  readonly inline?: boolean;
   readonly quitOnInterrupt?: boolean;
 }
 

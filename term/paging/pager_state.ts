@@ -5,11 +5,12 @@ import type { HeaderRows } from "./header.ts";
 import { LongCommand } from "./long_command.ts";
 import type { PagerSettings } from "./options.ts";
 import { PagedSource } from "./paged_source.ts";
+import { type Excerpt, Scrollback } from "./scrollback.ts";
 import { SearchState } from "./search.ts";
 import type { TextBuffer } from "./text_buffer.ts";
 import type { Pattern } from "../document/pattern.ts";
 import type { TextSource } from "../document/text_source.ts";
-import type { Page, View } from "../document/viewport.ts";
+import type { View } from "../document/viewport.ts";
 import type { Size } from "../screen/sink.ts";
 import { Task, type Work } from "../widget/task.ts";
 import type { AnyWidget } from "../widget/widget.ts";
@@ -37,7 +38,8 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
   /** Shown until the next key. One from the user's action outlasts that action's moves. */
   message: { readonly text: string; readonly isUsers?: boolean } | undefined;
   /** What was in view at the last update. */
-  shown: { readonly view: PagerView; readonly page: Page } | undefined;
+  shown: Excerpt<PagerView> | undefined;
+  readonly scrollback = new Scrollback<PagerView>();
   #sources: readonly PagedSource[];
   readonly #room: (size: Size) => Size;
   #longCommand: LongCommand | undefined;
@@ -110,8 +112,12 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
   /** Lays the text out. It precedes each frame and each key, so both see the same rows. */
   update(size?: Size): void {
     const view = this.view(size);
-    const page = this.buffer.update(view);
-    this.shown = { view, page };
+    const { buffer } = this;
+    const page = buffer.update(view);
+    this.shown = { buffer, view, page };
+    if (this.widget.settings.inline && !this.help) {
+      this.scrollback.follow(this.shown, this.index);
+    }
     if (view.gutter > 0) this.#countTo(page.rows.at(-1)?.chunk ?? 0);
   }
 

@@ -5,7 +5,7 @@ import { modalKeys, type PagerKey } from "./keys.ts";
 import type { PagerSettings } from "./options.ts";
 import { PagerState } from "./pager_state.ts";
 import type { TextSource } from "../document/text_source.ts";
-import type { Frame } from "../screen/diff.ts";
+import type { Frame } from "../screen/frame.ts";
 import type { Size } from "../screen/sink.ts";
 import type { InteractOptions, Rules } from "../widget/options.ts";
 import { Widget } from "../widget/widget.ts";
@@ -38,7 +38,10 @@ export function createPager<W, S extends PagerSettings>(
       modal: () => modalKeys(pager),
       unmapped: (sequence) => takeUnmapped(pager, sequence),
       unfinished: () => pager.running?.ended,
-      update: (size) => pager.update(size),
+      update(size) {
+        pager.update(size);
+        pager.scrollback.nextFrame();
+      },
       draw: (size, outcome) => draw(pager, { size, isLast: !!outcome }),
     }, options);
   return new PagerState(sources, { room, widget });

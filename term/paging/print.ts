@@ -6,7 +6,7 @@ import { abortable } from "../widget/one_call.ts";
 import { BLOCK_SIZE, type Document } from "../document/document.ts";
 import { START, type View } from "../document/viewport.ts";
 import type { Sink } from "../screen/sink.ts";
-import { render } from "../text/text.ts";
+import { plainOf, render } from "../text/text.ts";
 
 /** Milliseconds after its first byte for which a stream is waited for, in case it is short. */
 const SHORT_WAIT = 700;
@@ -98,9 +98,9 @@ export async function print(
     }
     // The last line waits for its end.
     if (!isWhole && chunks.around(end, -2) !== "") rows.pop();
-    const texts = drawRows(buffer, { rows, atEnd: false }, view).map((text) =>
-      options.plain ? text.map((span) => span.text).join("") : render(text)
-    );
+    const texts = drawRows({ buffer, page: { rows, atEnd: false }, view }).map((
+      text,
+    ) => options.plain ? plainOf(text) : render(text));
     sink.write(texts.map((text) => `${text}\n`).join(""));
     await sink.flush();
     printed += rows.length;

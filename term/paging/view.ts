@@ -2,13 +2,15 @@
 
 import { DIM, type Glyphs, REVERSE, styled, tint } from "../widget/glyphs.ts";
 import type { TextBuffer } from "./text_buffer.ts";
-import type { PagerState } from "./pager_state.ts";
+import type { PagerState, PagerView } from "./pager_state.ts";
+import type { Excerpt } from "./scrollback.ts";
 import { messageOf } from "../widget/checks.ts";
 import { spell } from "./search.ts";
 import { BLOCK_SIZE } from "../document/document.ts";
 import { LINE_END_REGEXP } from "../document/chunks.ts";
 import { type LineAddress, Lines, plainText } from "../document/lines.ts";
-import { END, type Page, type View } from "../document/viewport.ts";
+import { END, type Page } from "../document/viewport.ts";
+import { CONTINUES } from "../screen/frame.ts";
 import { UNBOUNDED } from "../screen/sink.ts";
 import { measure, type Text } from "../text/text.ts";
 
@@ -26,12 +28,16 @@ function lineNumberOf(
 }
 
 /** The rows of the header, and then those in view. */
-export function drawText({ buffer, shown }: PagerState): Text[] {
-  const { view, page } = shown!;
-  const { header } = view;
+export function drawText({ shown }: PagerState): Text[] {
+  const { view, view: { header } } = shown!;
+  const rows = drawRows(shown!);
+  if (!header) return rows;
+  // What the first of them continues is not the header.
   return [
-    ...header ? drawRows(header.buffer, header.page, view) : [],
-    ...drawRows(buffer, page, view),
+    ...drawRows({ ...header, view }),
+    ...rows.map((row, i) =>
+      i > 0 ? row : row.filter((span) => span !== CONTINUES)
+    ),
   ];
 }
 
@@ -57,14 +63,12 @@ function failureText(error: unknown, bytes: number): string {
 }
 
 export function drawRows(
-  buffer: TextBuffer,
-  page: Page,
-  { gutter, ...view }: View & { gutter: number },
+  { buffer, page, view: { gutter, ...view } }: Excerpt<PagerView>,
 ): Text[] {
   const { layout } = buffer.viewport;
   return page.rows.map((row) => {
     const text = layout.rowsOf(row, view)[row.row]!;
-    if (gutter === 0) return text;
+    if (gutter === 0) return row.row > 0 ? [CONTINUES, ...text] : text;
     const starts = row.row === 0 && !row.continued;
     const number = starts && lineNumberOf(buffer, row) || "";
     return [...styled(`${number} `.padStart(gutter), DIM), ...text];

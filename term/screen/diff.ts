@@ -1,61 +1,76 @@
 /** The fewest bytes that turn one frame into the next. */
 
+import { CONTINUES, type Frame } from "./frame.ts";
+import { csi, Pen } from "./pen.ts";
+import { type Extent, writeRow } from "./row.ts";
 import type { Size } from "./sink.ts";
-import { measure } from "../text/text.ts";
-import { compoundEmoji, isSimple } from "../text/width.ts";
+import { plainOf, render, type Text, widthOf } from "../text/text.ts";
+import { graphemes, plainWidth } from "../text/width.ts";
+import { skipCells } from "../text/wrap.ts";
 
-/** All that a widget shows, and where. */
-export interface Frame {
-  /** A row of the screen, the cursor's row, or the whole alternate screen. */
-  readonly line: number | "cursor" | "screen";
-  readonly column: number;
-  readonly width: number;
-  /** Rendered text, none of it wider than `width`. */
-  readonly rows: readonly string[];
+/** A row, as it is compared. */
+interface ScreenRow {
+  readonly text: Text;
+  /** Rows with the same key look and copy the same. */
+  readonly key: string;
+  readonly continues: boolean;
 }
+
+/** What is on the screen, where that is known. */
+type ScreenRows = readonly (ScreenRow | undefined)[];
 
 /** Erases from the cursor's row down. In one step, tmux would keep a copy. */
 export const ERASE_DOWN = "\r\x1b[K\x1b[C\x1b[J\r";
 
+const BLANK: ScreenRow = { text: [], key: "", continues: false };
 /** About what it takes to scroll, and to move the cursor to a row. */
 const SCROLL_BYTES = 20;
 const MOVE_BYTES = 6;
+/** On a narrower screen, one grapheme could wrap twice. */
+const LEAST_JOINED_COLUMNS = 16;
+const ASCII_REGEXP = /^[ -~]*$/;
 
 /**
  * Draws `next` over `shown`, which has the same corner. An inline frame finds
- * and leaves the cursor at the start of its first row, the one place that
- * stays known when a terminal rewraps its lines.
+ * and leaves the cursor at the start of its first row. If the screen
+ * `isDamaged`, no row of `shown` is taken to be intact.
  */
 export function diff(
   shown: Frame | undefined,
   next: Frame,
-  { columns }: Size,
+  { columns, isDamaged = false }: Size & { isDamaged?: boolean },
 ): string {
-  const pen = new Pen(next.line);
-  const width = Math.max(next.width, shown?.width ?? 0);
-  const ownsRows = typeof next.line !== "number" ||
-    (next.column === 0 && next.width >= columns);
-  let old: readonly (string | undefined)[] = shown?.rows ?? [];
+  const { line, column } = next;
+  const pen = new Pen(line);
+  const extent = {
+    column,
+    width: Math.max(next.width, shown?.width ?? 0),
+    ownsRow: typeof line !== "number" ||
+      (column === 0 && next.width >= columns),
+    columns,
+  };
+  const toRow = (text: Text): ScreenRow => {
+    const continues = text[0] === CONTINUES && columns >= LEAST_JOINED_COLUMNS;
+    return { text, key: render(text) + (continues ? "\n" : ""), continues };
+  };
+  const rows = next.rows.map(toRow);
+  let old: ScreenRows =
+    shown?.rows.map((text) => isDamaged ? undefined : toRow(text)) ?? [];
 
-  if (next.line === "cursor") pen.makeRoom(old.length, next.rows.length);
-  if (ownsRows && old.length === next.rows.length) {
-    old = scroll(pen, old, next.rows);
+  if (line === "cursor" && rows.length > old.length) {
+    pen.feed(rows.length - 1, rows.length - 1);
+    old = rows.map((_, i) => old[i]);
   }
-  for (let i = 0; i < Math.max(old.length, next.rows.length); i++) {
-    if (old[i] === next.rows[i]) continue;
-    let row = next.rows[i] ?? "";
-    if (ownsRows) row = row.replace(/(?<! ) +$/, "");
-    const rowWidth = measure(row);
-    pen.move(i, next.column);
-    pen.write(pinEmoji(row, next.column));
-    if (!ownsRows) pen.write(" ".repeat(Math.max(width - rowWidth, 0)));
-    // After the last column the cursor is still on it, and would erase it.
-    else if (next.column + rowWidth < columns) pen.write("\x1b[K");
+  const leaving = next.scrolledOff?.map(toRow) ?? [];
+  old = scrollOff(pen, old, { leaving, next: rows[0], extent });
+  if (extent.ownsRow && old.length === rows.length) {
+    old = scroll(pen, old, rows);
   }
-  if (pen.text === "") return "";
-  if (next.line === "cursor") pen.move(0, 0);
-  // A terminal that finds a row wider than we do must not wrap it.
-  return `\x1b[?7l${pen.text}\x1b[?7h`;
+  drawRows(pen, old, { rows, extent });
+  if (pen.bytes === "") return "";
+  if (line === "cursor") pen.move(0, 0);
+  pen.setAutowrap(true);
+  return pen.bytes;
 }
 
 /** Moves the cursor from where {@linkcode diff} left it to below the frame. */
@@ -66,58 +81,165 @@ export function moveBelow({ line, rows }: Frame): string {
     : `\x1b[${line + rows.length};1H\r\n`;
 }
 
-/** Collects a frame's bytes, moving the cursor as the placement allows. */
-class Pen {
-  text = "";
-  readonly #line: Frame["line"];
-  #row = 0;
-
-  constructor(line: Frame["line"]) {
-    this.#line = line;
+/** Writes the rows that differ. */
+function drawRows(
+  pen: Pen,
+  old: ScreenRows,
+  { rows, extent }: { rows: ScreenRows; extent: Extent },
+): void {
+  const wraps = (i: number) => isWrapped(rows[i], rows[i + 1], extent);
+  const wrapped = (i: number) => old[i + 1]?.continues ?? false;
+  const changed = new Set<number>();
+  for (let i = 0; i < Math.max(old.length, rows.length); i++) {
+    const isSame = old[i]?.key === (rows[i] ?? BLANK).key &&
+      (wraps(i) || !wrapped(i));
+    const isOverwritten = changed.has(i - 1) && wraps(i - 1) &&
+      !flows(rows[i - 1], rows[i]);
+    if (!isSame || isOverwritten) changed.add(i);
   }
-
-  write(text: string): void {
-    this.text += text;
+  // Only erasing makes every terminal forget that a row wrapped. It can also
+  // part the row from its neighbours, so it comes before all wrapping.
+  const blank = new Set(
+    [...changed].filter((i) =>
+      old[i] === BLANK || wraps(i) || wrapped(i) || rows[i]?.continues ||
+      old[i]?.continues
+    ),
+  );
+  for (const i of blank) {
+    if (old[i] === BLANK) continue;
+    pen.move(i, 0);
+    pen.control("\x1b[K");
   }
-
-  move(row: number, column: number): void {
-    if (this.#line === "cursor") {
-      const down = row - this.#row;
-      if (down !== 0) {
-        this.write(`\x1b[${Math.abs(down)}${down > 0 ? "B" : "A"}`);
-      }
-      this.write(column > 0 ? `\r\x1b[${column}C` : "\r");
+  for (const i of changed) {
+    const row = rows[i] ?? BLANK;
+    const above = wraps(i - 1) ? rows[i - 1] : undefined;
+    const below = wraps(i) ? rows[i + 1] : undefined;
+    if (above) wrapInto(pen, i, { above, row, extent });
+    else pen.move(i, extent.column);
+    if (flows(above, row) || flows(row, below)) {
+      pen.write(render(row.text), {
+        wraps: true,
+        row: i,
+        column: widthOf(row.text),
+      });
     } else {
-      const top = this.#line === "screen" ? 0 : this.#line;
-      this.write(`\x1b[${top + row + 1};${column + 1}H`);
+      writeRow(pen, row.text, {
+        extent,
+        isBlank: blank.has(i),
+        wraps: !!below,
+      });
     }
-    this.#row = row;
+    if (below && !changed.has(i + 1)) {
+      const { text, style } = below.text.find((span) => span.text)!;
+      pen.write(render([{ text: text[0]!, style }]), {
+        wraps: true,
+        row: i + 1,
+      });
+    }
   }
+}
 
-  /** Only a line feed makes a terminal scroll to give an inline frame rows. */
-  makeRoom(had: number, needed: number): void {
-    if (needed <= had) return;
-    this.write("\r\n".repeat(needed - 1));
-    this.#row = needed - 1;
+/** In the scrollback, a row can follow another than the one that it continues. */
+function isWrapped(
+  above: ScreenRow | undefined,
+  below: ScreenRow | undefined,
+  { columns }: Extent,
+): boolean {
+  if (!above || !below?.continues) return false;
+  const [first = ""] = graphemes(plainOf(below.text));
+  return above.key !== "" && widthOf(above.text) + plainWidth(first) > columns;
+}
+
+/** Whether one row runs on into the next by itself, as ASCII does in any terminal. */
+function flows(
+  above: ScreenRow | undefined,
+  below: ScreenRow | undefined,
+): boolean {
+  return [above, below].every((row) =>
+    row?.text.every((span) => ASCII_REGEXP.test(span.text))
+  );
+}
+
+/** A terminal joins two rows only if it has wrapped from one to the other itself. */
+function wrapInto(
+  pen: Pen,
+  index: number,
+  { above, row, extent: { columns } }: {
+    above: ScreenRow;
+    row: ScreenRow;
+    extent: Extent;
+  },
+): void {
+  if (flows(above, row) && pen.isAt(index - 1, columns)) return;
+  const width = [...graphemes(plainOf(above.text))].map(plainWidth).findLast(
+    Boolean,
+  )!;
+  // A row is short where a wide character did not fit, and then a wide space wraps.
+  const isFull = widthOf(above.text) === columns;
+  pen.move(index - 1, columns - (isFull ? width : 1));
+  pen.write(
+    isFull ? render(skipCells(above.text, columns - width)) : "\u3000",
+    {
+      wraps: true,
+    },
+  );
+  if (flows(above, row)) return;
+  // These are enough to wrap, however narrow the terminal has made that character.
+  const spaces = " ".repeat(isFull ? width + 1 : 1);
+  pen.write(`${spaces}\r`, { wraps: true, row: index, column: 0 });
+}
+
+/**
+ * Sends rows to the scrollback: they are drawn at the top, with the `next` one
+ * that they may wrap into, and the screen scrolls. Gives the rows after that.
+ */
+function scrollOff(
+  pen: Pen,
+  old: ScreenRows,
+  { leaving, next, extent }: {
+    leaving: readonly ScreenRow[];
+    next: ScreenRow | undefined;
+    extent: Extent;
+  },
+): ScreenRows {
+  const last = old.length - 1;
+  for (let done = 0, count; done < leaving.length && last > 0; done += count) {
+    count = Math.min(leaving.length - done, last);
+    const top = [...leaving, next].slice(done, done + count + 1);
+    drawRows(pen, old.slice(0, top.length), { rows: top, extent });
+    pen.move(last, 0);
+    pen.feed(count, last);
+    old = [
+      ...top.slice(count),
+      ...old.slice(top.length),
+      ...Array(count).fill(BLANK),
+    ];
   }
+  return old;
 }
 
 /** Has the terminal shift rows if that saves bytes; gives the rows after it. */
 function scroll(
   pen: Pen,
-  old: readonly (string | undefined)[],
-  rows: readonly string[],
-): readonly (string | undefined)[] {
-  const differs = (row: string, i: number) => row !== old[i];
-  const top = rows.findIndex(differs);
-  const end = rows.findLastIndex(differs) + 1;
+  old: ScreenRows,
+  rows: readonly ScreenRow[],
+): ScreenRows {
+  const differs = (row: ScreenRow, i: number) => row.key !== old[i]?.key;
+  let top = rows.findIndex(differs);
+  let end = rows.findLastIndex(differs) + 1;
   if (top < 0) return old;
+  // Terminals differ in what becomes of a wrapped line that is shifted in part.
+  const isJoined = (i: number) =>
+    i > 0 && (rows[i]?.continues || old[i]?.continues);
+  while (isJoined(top)) top--;
+  while (isJoined(end)) end++;
   const shifted = (i: number, up: number) =>
-    i + up >= top && i + up < end ? old[i + up] : undefined;
+    i + up >= top && i + up < end ? old[i + up] : BLANK;
   const cost = (up: number) => {
     let bytes = up === 0 ? 0 : SCROLL_BYTES;
     for (let i = top; i < end; i++) {
-      if (rows[i] !== shifted(i, up)) bytes += rows[i]!.length + MOVE_BYTES;
+      const { key } = rows[i]!;
+      if (key !== shifted(i, up)?.key) bytes += key.length + MOVE_BYTES;
     }
     return bytes;
   };
@@ -133,20 +255,8 @@ function scroll(
   // Deleting lines and inserting as many leaves all that is below in place.
   const count = Math.abs(best);
   pen.move(best > 0 ? top : end - count, 0);
-  pen.write(`\x1b[${count}M`);
+  pen.control(csi(count, "M"));
   pen.move(best > 0 ? end - count : top, 0);
-  pen.write(`\x1b[${count}L`);
+  pen.control(csi(count, "L"));
   return old.map((row, i) => i >= top && i < end ? shifted(i, best) : row);
-}
-
-/** Terminals disagree on a compound emoji's width, so make it two cells. */
-function pinEmoji(row: string, column: number): string {
-  if (isSimple(row.replaceAll("\x1b", ""))) return row;
-  return row.replace(compoundEmoji(), (emoji, at: number) => {
-    const before = row.slice(0, at);
-    const isInLinkTarget = before.lastIndexOf("\x1b]") >
-      before.lastIndexOf("\x1b\\");
-    if (isInLinkTarget) return emoji;
-    return `\x1b[2X${emoji}\x1b[${column + measure(before + emoji) + 1}G`;
-  });
 }

@@ -1,14 +1,24 @@
 /** A widget's part of an output. Every frame goes through here. */
 
 import { SharedConsole } from "../process/console.ts";
-import { diff, ERASE_DOWN, type Frame, moveBelow } from "./diff.ts";
+import { diff, ERASE_DOWN, moveBelow } from "./diff.ts";
+import type { Frame } from "./frame.ts";
+import { csi } from "./pen.ts";
+import { caretOf } from "./row.ts";
 import { type Hold, Mode } from "../process/modes.ts";
 import type { Cause } from "../process/owner.ts";
-import { type Output, Sink, type Size, UNBOUNDED } from "./sink.ts";
+import {
+  type Output,
+  scrollCursorTo,
+  Sink,
+  type Size,
+  UNBOUNDED,
+} from "./sink.ts";
 
 const HOME = "\x1b[H";
 const SAVE_CURSOR = "\x1b7";
 const RESTORE_CURSOR = "\x1b8";
+const HIDE_CURSOR = "\x1b[?25l";
 const RESET_STYLE = "\x1b[m";
 /**
  * Erases from the cursor's row down. A narrower window can push the start of
@@ -45,6 +55,8 @@ export class Screen {
   /** Whether something else has since drawn over that frame. */
   #damaged = false;
   #size: Size | undefined;
+  /** Set while the cursor shows at the caret of that frame. */
+  #caret: ReturnType<typeof caretOf>;
   #alternateHold: Hold | undefined;
   /** The other modes that it holds while it is open, the newest first. */
   #holds: (readonly [Mode, Hold])[] = [];
@@ -74,12 +86,18 @@ export class Screen {
     return this.#frame;
   }
 
+  /** The row of an inline frame that the cursor is on. */
+  get cursorRow(): number {
+    return this.#caret?.up ?? 0;
+  }
+
   /** Waits until all that was drawn has been written. */
   flush(): Promise<void> {
     return this.#sink.flush();
   }
 
   open(): void {
+    this.#sink.write(this.#leaveCaret());
     this.#stack.push(this);
     const { isConsole, hiddenCursor, bracketedPaste } = this.#sink;
     const modes = [hiddenCursor, bracketedPaste];
@@ -121,16 +139,18 @@ export class Screen {
     }
     this.#setAlternate(frame.line === "screen");
 
-    if (!this.#frame) {
-      text ||= this.#begin(frame, size);
-    } else if (this.#damaged) {
-      // No row is rendered as a NUL, so each of these counts as changed.
-      this.#frame = { ...this.#frame, rows: this.#frame.rows.map(() => "\0") };
-    }
-    this.#sink.write(text + diff(this.#frame, frame, size));
-    this.#frame = frame;
+    if (!this.#frame) text ||= this.#begin(frame, size);
+    text += diff(this.#frame, frame, { ...size, isDamaged: this.#damaged });
+    this.#frame = { ...frame, scrolledOff: [] };
     this.#size = size;
     this.#damaged = false;
+
+    // The innermost widget has the keys, and so the cursor.
+    const focus = this.#stack.at(-1)!;
+    const caret = focus.#frame && caretOf(focus.#frame);
+    if (text === "" && caret?.bytes === focus.#caret?.bytes) return;
+    this.#sink.write(this.#leaveCaret() + text + (caret?.bytes ?? ""));
+    focus.#caret = caret;
   }
 
   /** Blanks the last frame, or the place of one that was never drawn. */
@@ -148,7 +168,7 @@ export class Screen {
     } else if (!this.#active) {
       text = SAVE_CURSOR + text + RESTORE_CURSOR;
     }
-    this.#sink.write(text);
+    this.#sink.write(this.#leaveCaret() + text);
     this.#damage(this.#stack.filter((other) => overlap(frame, other.#frame)));
     this.#frame = undefined;
   }
@@ -167,7 +187,9 @@ export class Screen {
     const save = screens[0]!.#frame?.line === "cursor"
       ? ERASE_DOWN + scrollCursorTo(0, this.size())
       : "";
-    this.#sink.write(RESET_STYLE + save + HOME + ERASE_DOWN);
+    this.#sink.write(
+      this.#leaveCaret() + RESET_STYLE + save + HOME + ERASE_DOWN,
+    );
     for (const draw of screens.map((screen) => screen.#forget())) draw();
   }
 
@@ -176,6 +198,7 @@ export class Screen {
     const screens = terminalStack.filter((screen) => screen.#active);
     const [outermost] = screens;
     if (Screen.#showAll || !outermost) return;
+    outermost.#sink.write(outermost.#leaveCaret());
     // The first row of the boxes at fixed lines, unless an inline frame leads.
     const top = outermost.#frame?.line === "cursor" ? Infinity : Math.min(
       ...screens.map((screen) => screen.#fixedLine() ?? Infinity),
@@ -227,7 +250,17 @@ export class Screen {
     queueMicrotask(this.#redraw);
   }
 
+  /** Hides the cursor if it is at a caret, and takes it back to an inline frame's first row. */
+  #leaveCaret(): string {
+    const focus = this.#stack.at(-1);
+    if (!focus || !focus.#caret) return "";
+    const { up } = focus.#caret;
+    focus.#caret = undefined;
+    return HIDE_CURSOR + (up > 0 ? csi(up, "A") : "");
+  }
+
   #leave(cause: Cause | undefined): void {
+    this.#sink.write(this.#leaveCaret());
     const frame = this.#frame;
     if (frame && !this.#isCovered(frame)) {
       // A frame that is drawn again elsewhere, or after scrolling, would show twice.
@@ -306,11 +339,6 @@ function stackOf(sink: Sink): Screen[] {
   if (sink.isConsole) return terminalStack;
   if (!stacks.has(sink)) stacks.set(sink, []);
   return stacks.get(sink)!;
-}
-
-/** Scrolls the cursor's row up to `line`. Rows that leave go to the scrollback. */
-function scrollCursorTo(line: number, { rows }: Size): string {
-  return rows === Infinity ? "" : "\n".repeat(Math.max(rows - 1 - line, 0));
 }
 
 /** Frames whose place is not known are taken to overlap. */

@@ -50,6 +50,11 @@ export function isOutput(value: unknown): value is Output {
     typeof write === "function" || typeof writeSync === "function";
 }
 
+/** Scrolls the cursor's row up to `line`. Rows that leave go to the scrollback. */
+export function scrollCursorTo(line: number, { rows }: Size): string {
+  return rows === Infinity ? "" : "\n".repeat(Math.max(rows - 1 - line, 0));
+}
+
 /** Writes to an output in order, and whole. An output has one sink. */
 export class Sink {
   readonly #output: Output;
@@ -84,7 +89,13 @@ export class Sink {
     this.guarded = this.isConsole || standard !== undefined;
     this.hiddenCursor = this.#mode("\x1b[?25l", "\x1b[?25h");
     this.bracketedPaste = this.#mode("\x1b[?2004h", "\x1b[?2004l");
-    this.alternateScreen = this.#mode("\x1b[?1049h", "\x1b[?1049l");
+    this.alternateScreen = new Mode({
+      // Some terminals have none. There the user's rows go to the scrollback,
+      // and the shell's prompt gets a clean row.
+      on: () => this.write(`\x1b[?1049h${scrollCursorTo(0, this.size())}`),
+      off: () => this.write("\x1b[9999H\x1b[K\x1b[?1049l"),
+      guarded: this.guarded,
+    });
     this.mouse = this.#mode("\x1b[?1000;1006h", "\x1b[?1000;1006l");
   }
 

@@ -6,6 +6,7 @@
 import { applySequence, PLAIN, type Style, transition } from "./style.ts";
 import { graphemes, isSimple, plainWidth } from "./width.ts";
 
+/** An empty one may mark a place in a row, so `clip` and `mark` keep it as it is. */
 export interface Span {
   readonly text: string;
   readonly style: Style;
@@ -133,6 +134,10 @@ export function measure(source: string, limit = Infinity): number {
   return Math.min(width, limit);
 }
 
+export function plainOf(text: Text): string {
+  return text.map((span) => span.text).join("");
+}
+
 export function widthOf(text: Text): number {
   return text.reduce((sum, span) => sum + plainWidth(span.text), 0);
 }
@@ -150,12 +155,14 @@ export function clip(text: Text, width: number, { ellipsis = "…" } = {}): Text
   if (width < 1) return [];
   const spans = [];
   let room = width - 1;
-  for (const { text: whole, style } of text) {
-    const [head, headWidth] = take(whole, room);
+  for (const span of text) {
+    const [head, headWidth] = take(span.text, room);
     room -= headWidth;
-    spans.push({ text: head, style });
-    if (head === whole) continue;
-    spans.push({ text: ellipsis + " ".repeat(room), style });
+    if (head === span.text) {
+      spans.push(span);
+      continue;
+    }
+    spans.push({ text: head + ellipsis + " ".repeat(room), style: span.style });
     break;
   }
   return spans;
@@ -169,6 +176,7 @@ export function mark(
 ): Text {
   let seen = 0;
   return text.flatMap((span) => {
+    if (span.text === "") return span;
     const chars = [...graphemes(span.text)];
     const from = Math.max(start - seen, 0);
     const to = Math.max(end - seen, from);

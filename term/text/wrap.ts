@@ -1,6 +1,13 @@
 /** Styled text that is wider than its room: cut into rows, or moved sideways. */
 
-import { measure, type Span, take, type Text, widthOf } from "./text.ts";
+import {
+  measure,
+  plainOf,
+  type Span,
+  take,
+  type Text,
+  widthOf,
+} from "./text.ts";
 import { graphemes, plainWidth } from "./width.ts";
 
 /** Cuts text into rows of at most `width` cells, between characters. */
@@ -63,10 +70,6 @@ export function skipCells(text: Text, count: number): Text {
 function firstGrapheme(text: string): string {
   const [first = ""] = graphemes(text.slice(0, 64));
   return first;
-}
-
-function plainOf(text: Text): string {
-  return text.map((span) => span.text).join("");
 }
 
 /** As for a string, by UTF-16 units. */

@@ -1,9 +1,9 @@
 /** The box around a widget's content, and the room that it leaves. */
 
-import { glyphsFor } from "./glyphs.ts";
-import type { Frame } from "../screen/diff.ts";
+import { glyphsFor, styled } from "./glyphs.ts";
+import { FIXED, type Frame } from "../screen/frame.ts";
 import type { Size } from "../screen/sink.ts";
-import { clip, fit, render, type Text, widthOf } from "../text/text.ts";
+import { clip, fit, type Text, widthOf } from "../text/text.ts";
 
 export interface BoxSettings {
   readonly line: number | "cursor";
@@ -43,13 +43,20 @@ export function drawBox(
 ): Frame {
   const glyphs = glyphsFor(settings);
   const { corners } = glyphs;
-  const side = settings.framed ? glyphs.side : " ";
+  const side = styled(settings.framed ? glyphs.side : " ");
   const rule = (label: Text, corner: number) => {
     const text = clip(label, width, glyphs);
     const line = glyphs.rule.repeat(width - widthOf(text));
-    return corners[corner] + render(text) + line + corners[corner + 1];
+    return [
+      ...styled(corners[corner]!),
+      ...text,
+      FIXED,
+      ...styled(line + corners[corner + 1]),
+    ];
   };
-  const body = rows.map((row) => side + render(fit(row, width, glyphs)) + side);
+  const body = rows.map((
+    row,
+  ) => [...side, ...fit(row, width, glyphs), FIXED, ...side]);
   const hasRoomForRules = size.rows >= body.length + 2;
   return {
     ...corner(settings, size),

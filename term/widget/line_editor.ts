@@ -1,9 +1,10 @@
 /** A line of text with a cursor, for filters and prompts. */
 
-import { REVERSE, styled } from "./glyphs.ts";
+import { styled } from "./glyphs.ts";
 import type { KeyRow } from "./key_map.ts";
 import { PASTE_END, PASTE_START } from "../input/grammar.ts";
 import { keyName } from "../input/key_names.ts";
+import { CARET } from "../screen/frame.ts";
 import { measure, type Text, withoutSequences } from "../text/text.ts";
 import { graphemes } from "../text/width.ts";
 
@@ -62,7 +63,7 @@ export function typeInto(editor: Editor, sequence: string): void {
 }
 
 /**
- * Draws the line and its cursor in at most `width` cells. A longer line scrolls,
+ * Draws the line and its caret in at most `width` cells. A longer line scrolls,
  * with up to a third of the width showing what follows the cursor.
  */
 export function drawInputLine(
@@ -73,12 +74,12 @@ export function drawInputLine(
   const [first, ...after] = [...graphemes(text.slice(cursor)), " "];
   const current = measure(first) === 0 ? ` ${first}` : first;
   const room = width - measure(current);
-  if (room < 0) return styled(width > 0 ? " " : "", REVERSE);
+  if (room < 0) return width > 0 ? [CARET, ...styled(" ")] : [];
   const reserved = measure(fitting(after, Math.floor(room / 3)).join(""));
   const before = [...graphemes(text.slice(0, cursor))].reverse();
   const left = fitting(before, room - reserved).reverse().join("");
   const right = fitting(after, room - measure(left)).join("");
-  return [...styled(left), ...styled(current, REVERSE), ...styled(right)];
+  return [...styled(left), CARET, ...styled(current), ...styled(right)];
 }
 
 /** The first graphemes that fit into `room` cells. */

@@ -18,7 +18,7 @@ import {
   pointOf,
 } from "../input/mouse.ts";
 import { KeyLoop } from "../input/key_loop.ts";
-import type { Frame } from "../screen/diff.ts";
+import type { Frame } from "../screen/frame.ts";
 import { Screen } from "../screen/screen.ts";
 import { Sink, type Size } from "../screen/sink.ts";
 
@@ -216,8 +216,8 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
     if (frame.line !== "cursor") {
       return withTop(frame.line === "screen" ? 0 : frame.line);
     }
-    // An inline frame keeps the cursor on its first row.
-    this.#interaction.onCursor = withTop;
+    const { cursorRow } = this.#interaction.screen;
+    this.#interaction.onCursor = (line) => withTop(line - cursorRow);
     Sink.of(this.#settings.output).write(ASK_CURSOR);
   }
 

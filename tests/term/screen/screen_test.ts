@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import type { Frame } from "../../../term/screen/diff.ts";
+import type { Frame } from "../../../term/screen/frame.ts";
 import { Screen } from "../../../term/screen/screen.ts";
-import { fit, parse, render } from "../../../term/text/text.ts";
+import { fit, parse } from "../../../term/text/text.ts";
 import { Random } from "../../random.ts";
 import { AT_REST, numbered, setUp } from "../helpers.ts";
 
@@ -27,7 +27,7 @@ Deno.test("Screen shows, after any frames, what a full repaint does", () => {
       const top = random.int(0, 4);
       const rows = texts.slice(top, top + random.pick([9, 9, 9, 4]))
         .map((text) => random.chance(0.1) ? random.pick(texts) : text)
-        .map((text) => render(fit(parse(text), width)));
+        .map((text) => fit(parse(text), width));
       diffed.draw(frame = { line, column, width, rows });
     }
     const fresh = open(24, 12);
@@ -45,7 +45,12 @@ Deno.test("Screen scrolls a whole screen by a line in under 160 bytes", () => {
   for (const top of [0, 1, 2, 1]) {
     const rows = [...lines.slice(top, top + 23), `line ${top}`];
     writes.length = 0;
-    draw({ line: "screen", column: 0, width: 80, rows });
+    draw({
+      line: "screen",
+      column: 0,
+      width: 80,
+      rows: rows.map((row) => parse(row)),
+    });
     assert.deepEqual(terminal.screen(), rows);
     if (top > 0) assert.ok(writes.join("").length < 160);
   }
@@ -54,7 +59,7 @@ Deno.test("Screen scrolls a whole screen by a line in under 160 bytes", () => {
 Deno.test("Screen gives the main screen back after the alternate one", () => {
   const { draw, screen, terminal, print } = open(20, 5);
   print("$ run\n");
-  draw({ line: "screen", column: 0, width: 20, rows: ["full"] });
+  draw({ line: "screen", column: 0, width: 20, rows: [parse("full")] });
   assert.deepEqual(terminal.screen(), ["full"]);
   screen.close();
   assert.deepEqual(terminal.screen(), ["$ run"]);

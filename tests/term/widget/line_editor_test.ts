@@ -1,5 +1,6 @@
 import { multiSelect, page, select } from "@telex/telex/term";
 import assert from "node:assert/strict";
+import { CARET } from "../../../term/screen/frame.ts";
 import { widthOf } from "../../../term/text/text.ts";
 import {
   drawInputLine,
@@ -89,7 +90,8 @@ Deno.test("typeInto() inserts text and pastes at the cursor, and no controls", (
 Deno.test("drawInputLine() keeps the cursor in view, within the width", () => {
   const draw = (marked, width) =>
     drawInputLine(lineOf(marked), width)
-      .map(({ text, style }) => style.reverse ? `[${text}]` : text).join("");
+      .map(({ text }, i, spans) => spans[i - 1] === CARET ? `[${text}]` : text)
+      .join("");
   assert.equal(draw("a|bc", 7), "a[b]c ");
   assert.equal(draw("0123456789|", 7), "456789[ ]");
   assert.equal(draw("012345|6789", 7), "2345[6]78");
@@ -104,7 +106,8 @@ Deno.test("drawInputLine() keeps the cursor in view, within the width", () => {
         width,
       );
       assert.ok(widthOf(text) <= width);
-      assert.ok(widthOf(text.filter(({ style }) => style.reverse)) > 0);
+      assert.ok(text.includes(CARET));
+      assert.ok(widthOf(text.slice(text.indexOf(CARET))) > 0);
     }
   }
 });

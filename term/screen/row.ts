@@ -1,0 +1,153 @@
+/** The bytes for one row, in terminals that disagree on how wide its text is. */
+
+import { CARET, FIXED, type Frame } from "./frame.ts";
+import { csi, Pen } from "./pen.ts";
+import { PLAIN } from "../text/style.ts";
+import { render, type Span, type Text, widthOf } from "../text/text.ts";
+import { compoundEmoji, isSimple } from "../text/width.ts";
+
+/** The cells of a row that a frame may draw on. */
+export interface Extent {
+  readonly column: number;
+  readonly width: number;
+  /** Whether all that is right of them is the frame's too, and may be erased. */
+  readonly ownsRow: boolean;
+  /** The width of the screen. */
+  readonly columns: number;
+}
+
+/** Part of a row that starts in a known column. */
+interface RowPart {
+  readonly column: number;
+  readonly width: number;
+  readonly text: Text;
+  /** For a compound emoji, the most cells that a terminal gives it. */
+  readonly reach?: number | undefined;
+}
+
+/** With autowrap in the same sequence, which is how `FakeTerminal` knows a caret. */
+const SHOW_CARET = "\x1b[?7;25h";
+const TRAILING_SPACES_REGEXP = /(?<! ) +$/;
+const JOINERS_REGEXP = /[\u200d\ufe0f]/g;
+
+/** Writes a row from the start of its extent. A row that `wraps` keeps its last spaces. */
+export function writeRow(
+  pen: Pen,
+  text: Text,
+  { extent, isBlank, wraps }: {
+    extent: Extent;
+    isBlank: boolean;
+    wraps: boolean;
+  },
+): void {
+  const { column, width, ownsRow, columns } = extent;
+  const spare = width - widthOf(text);
+  if (!ownsRow) {
+    const parts = partsOf([...text, FIXED, {
+      text: " ".repeat(spare),
+      style: PLAIN,
+    }], column);
+    const spills = parts.some((part) =>
+      part.column + (part.reach ?? 0) > column + width
+    );
+    return pen.write(
+      spills ? insertParts(parts, extent) : overwriteParts(parts),
+    );
+  }
+  const whole = overwriteParts(partsOf(text, column), { isBlank });
+  const bytes = wraps ? whole : whole.replace(TRAILING_SPACES_REGEXP, "");
+  pen.write(bytes);
+  // After the last column the cursor is still on it, and would erase it.
+  const isFull = column + width - spare >= columns && bytes === whole;
+  if (!isFull && !wraps) pen.control("\x1b[K");
+}
+
+/** If a frame has a caret, the bytes that show the cursor there, and the rows `up` to an inline frame's first. */
+export function caretOf(
+  { line, column, rows }: Frame,
+): { up: number; bytes: string } | undefined {
+  const row = rows.findIndex((text) => text.includes(CARET));
+  if (row < 0) return undefined;
+  const before = rows[row]!.slice(0, rows[row]!.indexOf(CARET));
+  const part = partsOf(before, column).at(-1);
+  const pen = new Pen(line);
+  // Only the terminal knows where such text ends, so it is written once more.
+  const isRewritten = part && !part.reach && !isSure(part.text);
+  pen.move(row, isRewritten ? part.column : column + widthOf(before));
+  if (isRewritten) pen.write(render(part.text));
+  return { up: line === "cursor" ? row : 0, bytes: pen.bytes + SHOW_CARET };
+}
+
+/** Whether all terminals agree on the width. */
+function isSure(text: Text): boolean {
+  return text.every((span) => isSimple(span.text));
+}
+
+/** Cuts a row at each `FIXED`, and around each compound emoji. */
+function partsOf(text: Text, column: number): RowPart[] {
+  const parts: RowPart[] = [];
+  let spans: Span[] = [];
+  const cut = (reach?: number) => {
+    const width = widthOf(spans);
+    if (width > 0) parts.push({ column, width, text: spans, reach });
+    column += width;
+    spans = [];
+  };
+  for (const span of text) {
+    if (span === FIXED && !isSure(spans)) cut();
+    const { text, style } = span;
+    let at = 0;
+    for (
+      const { 0: emoji, index } of isSimple(text)
+        ? []
+        : text.matchAll(compoundEmoji())
+    ) {
+      spans.push({ text: text.slice(at, index), style });
+      cut();
+      spans.push({ text: emoji, style });
+      cut(2 * [...emoji.replace(JOINERS_REGEXP, "")].length);
+      at = index + emoji.length;
+    }
+    spans.push({ text: text.slice(at), style });
+  }
+  cut();
+  return parts;
+}
+
+/** The cells of a part that may come out narrower are erased first, and the next part covers any excess. */
+function overwriteParts(
+  parts: readonly RowPart[],
+  { isBlank = false } = {},
+): string {
+  return parts.map(({ column, width, text, reach }, i) => {
+    if (isSure(text)) return render(text);
+    const erase = isBlank && i === 0 ? "" : csi(width, "X");
+    const isFollowed = reach !== undefined || i + 1 < parts.length;
+    return erase + render(text) + (isFollowed ? toColumn(column + width) : "");
+  }).join("");
+}
+
+/**
+ * For a row in which a compound emoji could spill over what lies beside the
+ * frame. The frame's cells are deleted and the parts inserted, which pushes that
+ * aside instead. The emoji go first, while there is the most room.
+ */
+function insertParts(
+  parts: readonly RowPart[],
+  { column, width }: Extent,
+): string {
+  let bytes = csi(width, "P");
+  for (const { width, text, reach } of parts) {
+    if (!reach) continue;
+    bytes += csi(reach, "@") + render(text) + toColumn(column += width);
+    if (reach > width) bytes += csi(reach - width, "P");
+  }
+  for (const { column, width, text, reach } of parts) {
+    if (!reach) bytes += toColumn(column) + csi(width, "@") + render(text);
+  }
+  return bytes;
+}
+
+function toColumn(column: number): string {
+  return csi(column + 1, "G");
+}
