@@ -28,7 +28,9 @@ const SCROLL_BYTES = 20;
 const MOVE_BYTES = 6;
 /** On a narrower screen, one grapheme could wrap twice. */
 const LEAST_JOINED_COLUMNS = 16;
-const ASCII_REGEXP = /^[ -~]*$/;
+/** ASCII, and the Chinese, Japanese and Korean that is wide in every terminal and locale. */
+const FLOWING_REGEXP =
+  /^[ -~\u3000-\u3029\u3041-\u3096\u30a1-\u30ff\u4e00-\u9fa5\uac00-\ud7a3\uff01-\uff60]*$/;
 
 /**
  * Draws `next` over `shown`, which has the same corner. An inline frame finds
@@ -150,13 +152,13 @@ function isWrapped(
   return above.key !== "" && widthOf(above.text) + plainWidth(first) > columns;
 }
 
-/** Whether one row runs on into the next by itself, as ASCII does in any terminal. */
+/** Whether one row runs on into the next by itself, at the same place in any terminal. */
 function flows(
   above: ScreenRow | undefined,
   below: ScreenRow | undefined,
 ): boolean {
   return [above, below].every((row) =>
-    row?.text.every((span) => ASCII_REGEXP.test(span.text))
+    row?.text.every((span) => FLOWING_REGEXP.test(span.text))
   );
 }
 
@@ -170,22 +172,20 @@ function wrapInto(
     extent: Extent;
   },
 ): void {
-  if (flows(above, row) && pen.isAt(index - 1, columns)) return;
-  const width = [...graphemes(plainOf(above.text))].map(plainWidth).findLast(
-    Boolean,
-  )!;
-  // A row is short where a wide character did not fit, and then a wide space wraps.
-  const isFull = widthOf(above.text) === columns;
-  pen.move(index - 1, columns - (isFull ? width : 1));
-  pen.write(
-    isFull ? render(skipCells(above.text, columns - width)) : "\u3000",
-    {
-      wraps: true,
-    },
-  );
-  if (flows(above, row)) return;
-  // These are enough to wrap, however narrow the terminal has made that character.
-  const spaces = " ".repeat(isFull ? width + 1 : 1);
+  const end = widthOf(above.text);
+  const flowsOn = flows(above, row);
+  if (flowsOn && pen.isAt(index - 1, end)) return;
+  // A row is short where a wide character did not fit. A full one wraps only after its last.
+  const width = end < columns
+    ? 0
+    : [...graphemes(plainOf(above.text))].map(plainWidth).findLast(Boolean)!;
+  pen.move(index - 1, columns - (width || 1));
+  if (width > 0) {
+    pen.write(render(skipCells(above.text, end - width)), { wraps: true });
+  }
+  if (flowsOn) return;
+  // These spaces wrap, however narrow the terminal has made that character.
+  const spaces = width > 0 ? " ".repeat(width + 1) : "\u3000";
   pen.write(`${spaces}\r`, { wraps: true, row: index, column: 0 });
 }
 

@@ -3,7 +3,13 @@
 import { CARET, FIXED, type Frame } from "./frame.ts";
 import { csi, Pen } from "./pen.ts";
 import { PLAIN } from "../text/style.ts";
-import { render, type Span, type Text, widthOf } from "../text/text.ts";
+import {
+  plainOf,
+  render,
+  type Span,
+  type Text,
+  widthOf,
+} from "../text/text.ts";
 import { compoundEmoji, isSimple } from "../text/width.ts";
 
 /** The cells of a row that a frame may draw on. */
@@ -28,6 +34,9 @@ interface RowPart {
 /** With autowrap in the same sequence, which is how `FakeTerminal` knows a caret. */
 const SHOW_CARET = "\x1b[?7;25h";
 const TRAILING_SPACES_REGEXP = /(?<! ) +$/;
+const RIGHT_TO_LEFT_REGEXP = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
+/** Keeps a terminal that reorders text from swapping two columns of Hebrew or Arabic. */
+const LEFT_TO_RIGHT_MARK: Span = { text: "\u200e", style: PLAIN };
 const JOINERS_REGEXP = /[\u200d\ufe0f]/g;
 
 /** Writes a row from the start of its extent. A row that `wraps` keeps its last spaces. */
@@ -84,7 +93,7 @@ function isSure(text: Text): boolean {
 }
 
 /** Cuts a row at each `FIXED`, and around each compound emoji. */
-function partsOf(text: Text, column: number): RowPart[] {
+function partsOf(row: Text, column: number): RowPart[] {
   const parts: RowPart[] = [];
   let spans: Span[] = [];
   const cut = (reach?: number) => {
@@ -93,8 +102,13 @@ function partsOf(text: Text, column: number): RowPart[] {
     column += width;
     spans = [];
   };
-  for (const span of text) {
-    if (span === FIXED && !isSure(spans)) cut();
+  for (const span of row) {
+    if (span === FIXED && !isSure(row)) {
+      if (RIGHT_TO_LEFT_REGEXP.test(plainOf(row))) {
+        spans.push(LEFT_TO_RIGHT_MARK);
+      }
+      cut();
+    }
     const { text, style } = span;
     let at = 0;
     for (
