@@ -11,9 +11,9 @@ export interface MenuItem<T> {
   readonly label: string;
   /** What choosing it gives. */
   readonly value: T;
-  /** A dim remark after the label. */
+  /** A dim remark after the label and a dot. */
   readonly hint?: string | undefined;
-  /** Whether it is shown dim, and cannot be chosen. */
+  /** Whether it is shown dim behind a cross, and cannot be chosen. */
   readonly disabled?: boolean | undefined;
 }
 
@@ -62,15 +62,17 @@ export type ValueOf<Entry> = Entry extends string ? Entry
   : Entry extends { readonly value: infer Value } ? Value
   : never;
 
-/** The cells between a label and its hint. */
-const HINT_GAP = 2;
+/** The cells of the dot before a hint, with its spaces. */
+const HINT_GAP = 3;
+/** The cells of the cross before a disabled label, with its space. */
+const CROSS_WIDTH = 2;
 /** The cells that a separator's line takes around its title, at least. */
 const TITLE_MARGIN = 4;
 
 interface Widths {
   /** The cells taken by the widest entry. */
   readonly width: number;
-  /** The column at which all hints start. */
+  /** The column at which all hints start, with their dot. */
   readonly hintColumn: number;
 }
 
@@ -195,12 +197,13 @@ export class Entries<T> {
         if (typeof title === "string") {
           width = Math.max(width, cells(title) + TITLE_MARGIN);
         }
-      } else if (entry.hint) {
-        hintColumn = Math.max(hintColumn, cells(entry.label) + HINT_GAP);
-        hintWidth = Math.max(hintWidth, cells(entry.hint));
-      } else {
-        width = Math.max(width, cells(entry.label));
+        continue;
       }
+      const label = cells(entry.label) + (entry.disabled ? CROSS_WIDTH : 0);
+      width = Math.max(width, label);
+      if (!entry.hint) continue;
+      hintColumn = Math.max(hintColumn, label);
+      hintWidth = Math.max(hintWidth, HINT_GAP + cells(entry.hint));
     }
     return { width: Math.max(width, hintColumn + hintWidth), hintColumn };
   }

@@ -28,7 +28,7 @@ export function drawMenu<T>(
     const entry = entries.at(top + i);
     if ("separator" in entry) return drawSeparator(entry, width, glyphs);
     const row = fit(
-      drawItem(entry, entries.widths.hintColumn, width),
+      drawItem(entry, { ...entries.widths, limit: width, glyphs }),
       width,
       glyphs,
     );
@@ -48,17 +48,28 @@ export function drawMenu<T>(
 }
 
 function drawItem<T>(
-  { label, hint }: MenuItem<T>,
-  hintColumn: number,
-  limit: number,
+  item: MenuItem<T>,
+  { hintColumn, limit, glyphs }: {
+    hintColumn: number;
+    limit: number;
+    glyphs: Glyphs;
+  },
 ): Text {
-  const text = parse(label, { limit });
-  if (!hint || hintColumn >= limit) return text;
+  const cross = item.disabled ? styled(`${glyphs.disabled} `) : [];
+  const text = [...cross, ...parse(item.label, { limit })];
+  if (!item.hint || hintColumn + 2 >= limit) return text;
   return [
     ...fit(text, hintColumn),
     FIXED,
-    ...mark(parse(hint, { limit }), DIM),
+    ...drawHint(item, { limit, glyphs }),
   ];
+}
+
+export function drawHint<T>(
+  { hint }: MenuItem<T>,
+  { limit, glyphs }: { limit: number; glyphs: Glyphs },
+): Text {
+  return hint ? mark(parse(` ${glyphs.dot} ${hint}`, { limit }), DIM) : [];
 }
 
 export function drawSeparator(

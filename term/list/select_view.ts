@@ -1,8 +1,7 @@
 /** Draws `select` and `multiSelect`. */
 
-import type { MenuItem } from "./entries.ts";
 import type { SelectState } from "./select_state.ts";
-import { drawSeparator } from "./menu_view.ts";
+import { drawHint, drawSeparator } from "./menu_view.ts";
 import type { Preview } from "./preview.ts";
 import type { SelectSettings } from "./question.ts";
 import { drawQuery } from "./question_view.ts";
@@ -13,7 +12,6 @@ import { BOLD, DIM, type Glyphs, styled, tint } from "../widget/glyphs.ts";
 import type { Size } from "../screen/sink.ts";
 import type { Style } from "../text/style.ts";
 import {
-  mark,
   measure,
   parse,
   type Range,
@@ -125,12 +123,21 @@ function drawEntry<T>(
     return [...styled("  "), ...drawSeparator(entry, SEPARATOR_WIDTH, glyphs)];
   }
   const current = row === selected && !entry.disabled;
-  const style = entry.disabled ? DIM : current ? tint("cyan") : {};
-  const box = marked?.size && !entry.disabled && marked.has(results.idAt(row))
-    ? styled(`${glyphs.on} `, tint("green"))
-    : styled(marked ? `${glyphs.off} ` : "", style);
-  const pointer = current ? styled(`${glyphs.pointer} `, style) : styled("  ");
-  const room = width - widthOf(pointer) - widthOf(box);
+  // Bold in the terminal's own colour is its strongest text, on any background.
+  const style = entry.disabled ? DIM : current ? BOLD : {};
+  const accent = current ? tint("cyan") : {};
+  const signs = entry.disabled
+    ? styled(
+      `${glyphs.disabled} `.padStart(marked ? glyphs.off.length + 3 : 0),
+      DIM,
+    )
+    : [
+      ...styled(current ? `${glyphs.pointer} ` : "  ", accent),
+      ...marked?.size && marked.has(results.idAt(row))
+        ? styled(`${glyphs.on} `, tint("green"))
+        : styled(marked ? `${glyphs.off} ` : "", accent),
+    ];
+  const room = width - widthOf(signs);
   const label = drawLabel(entry.label, {
     marks: results.rangesIn(withoutSequences(entry.label)),
     room,
@@ -138,8 +145,10 @@ function drawEntry<T>(
     glyphs,
   });
   // The ellipsis of a hint that is cut would take the label's last cell.
-  const hint = widthOf(label) < room ? drawHint(entry, width) : [];
-  return [...pointer, ...box, ...label, ...hint];
+  const hint = widthOf(label) < room
+    ? drawHint(entry, { limit: width, glyphs })
+    : [];
+  return [...signs, ...label, ...hint];
 }
 
 /** A label whose match would be cut off loses its start instead. */
@@ -167,10 +176,6 @@ function drawLabel(
     Math.max(start - margin, end + margin - room),
   );
   return [...styled(glyphs.ellipsis, style), ...skipCells(text, shift + 1)];
-}
-
-function drawHint<T>({ hint }: MenuItem<T>, limit: number): Text {
-  return hint ? mark(parse(`  ${hint}`, { limit }), DIM) : [];
 }
 
 /** Where the hints do not all fit, those that are least needed are left out. */

@@ -13,6 +13,7 @@ const UNICODE = {
   pointer: "❯",
   on: "◉",
   off: "◯",
+  disabled: "✗",
   done: "✓",
   cancelled: "✗",
   dot: "·",
@@ -31,6 +32,7 @@ const ASCII: Glyphs = {
   pointer: ">",
   on: "[x]",
   off: "[ ]",
+  disabled: "-",
   done: "*",
   cancelled: "x",
   dot: "-",
@@ -42,6 +44,7 @@ export function glyphsFor({ ascii }: { readonly ascii: boolean }): Glyphs {
 }
 
 export const BOLD: Style = { bold: true };
+/** Some terminals do not show it, so it is never the only cue. */
 export const DIM: Style = { dim: true };
 export const REVERSE: Style = { reverse: true };
 

@@ -85,11 +85,11 @@ Deno.test("Menu shows hints, and passes separators and disabled entries", async 
     "Quit",
     { separator: true },
   ], { ...io, height: 3, framed: true }).interact();
-  const top = ["│─ File ────│", "│New   empty│", "│Save  later│"];
+  const top = ["│─ File ───────│", "│New    · empty│", "│✗ Save · later│"];
   assert.deepEqual(terminal.screen().slice(1, -1), top);
   await terminal.press("down", "down");
   assert.deepEqual(terminal.highlighted(), ["Quit"]);
-  assert.equal(terminal.screen()[3], "│───────────│");
+  assert.equal(terminal.screen()[3], "│──────────────│");
   await terminal.press("up", "enter");
   assert.deepEqual(terminal.screen().slice(1, -1), top);
   assert.equal(await choice, "new");
