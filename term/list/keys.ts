@@ -71,10 +71,11 @@ export const SELECT_KEYS: readonly KeyRow<SelectControls>[] = [
   ...EDIT_KEYS,
   { keys: ["ctrl+p"], help: "previous entry", run: (list) => list.move(-1) },
   { keys: ["ctrl+n"], help: "next entry", run: (list) => list.move(1) },
-  scrollPreview("shift+up", -1, "line"),
-  scrollPreview("shift+down", 1, "line"),
-  scrollPreview("shift+pageup", -1, "page"),
-  scrollPreview("shift+pagedown", 1, "page"),
+  // Many terminals keep some of those with Shift for their own scrollback.
+  scrollPreview("up", -1, "line"),
+  scrollPreview("down", 1, "line"),
+  scrollPreview("pageup", -1, "page"),
+  scrollPreview("pagedown", 1, "page"),
 ];
 
 export const MULTI_SELECT_KEYS: readonly KeyRow<SelectControls>[] = [
@@ -90,7 +91,7 @@ function scrollPreview(
   unit: "line" | "page",
 ): KeyRow<SelectControls> {
   return {
-    keys: [key],
+    keys: [`shift+${key}`, `ctrl+${key}`],
     help: `preview one ${unit} ${steps < 0 ? "up" : "down"}`,
     run: (list) => list.scrollPreview(steps, unit),
   };
