@@ -34,8 +34,8 @@ and v to edit the file in $VISUAL or $EDITOR.
 
 Flags are also read from $LESS, where unknown ones are ignored.
 
-Permissions: --allow-read for FILE; --allow-env=LESS,TERM for $LESS and to notice
-a dumb terminal; --allow-run for v.
+Permissions: --allow-read for FILE; --allow-env for $LESS and to notice a dumb
+terminal or one without Unicode; --allow-run for v.
 Exit status: 0 done, 1 an error, 2 bad usage.`;
 
 function lessVariable(): string {

@@ -46,8 +46,8 @@ fuzzy 'exact ^start end$ !not this | that
       --encoding NAME  that of the input, if not UTF-8
       --accessible     ask by a numbered list
 
-Permissions: none; --allow-run=sh for --preview; --allow-env=TERM to notice a
-dumb terminal.
+Permissions: none; --allow-run=sh for --preview; --allow-env to notice a dumb
+terminal or one without Unicode.
 Exit status: 0 chosen, 1 nothing chosen or an error, 2 bad usage.`;
 
 const OPTIONS = {

@@ -90,7 +90,7 @@ export class Menu<T = string> {
     this.#widget = new Widget<Menu<T>, Resolved<MenuOptions<T>>, MenuControls>({
       self: this,
       rules: {
-        ...widgetRules<Menu<T>>(false),
+        ...widgetRules<Menu<T>>(options, { framed: false }),
         highlightLeft: count(0, 0),
         highlightRight: limit(Infinity, 0),
         initial: {

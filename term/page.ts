@@ -192,7 +192,7 @@ function newPager(
 ): PagerState<PageSettings> {
   const keys = bindings<WidgetAction<PageHandle>>();
   const rules: Rules<PageSettings> = {
-    ...coreRules(),
+    ...coreRules(options),
     ...textRules(true),
     title: text(""),
     follow: flag(false),

@@ -57,7 +57,10 @@ export class Pager {
   constructor(text: TextSource, options: PagerOptions = {}) {
     this.#state = createPager<Pager, Resolved<PagerOptions>>([text], {
       self: this,
-      rules: { ...widgetRules<Pager>(true), ...textRules(false) },
+      rules: {
+        ...widgetRules<Pager>(options, { framed: true }),
+        ...textRules(false),
+      },
       keys: PAGER_KEYS,
       room: roomInBox,
       draw,

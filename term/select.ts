@@ -269,7 +269,7 @@ async function ask<T>(
   const { initial: _, signal, ...given } = checkOptions(options);
   given.input ??= await keyboard();
   given.output ??= Deno.stdout.isTerminal() ? Deno.stdout : Deno.stderr;
-  const rules = selectRules<T>();
+  const rules = selectRules<T>(given);
   const question = { ...asked, settings: applyOptions(rules, given) };
   let chosen;
   if (given.accessible ?? isDumb(question.settings.output)) {
@@ -279,9 +279,9 @@ async function ask<T>(
   return chosen?.map((item) => item.value);
 }
 
-function selectRules<T>(): Rules<SelectSettings<T>> {
+function selectRules<T>(options: OneCallOptions): Rules<SelectSettings<T>> {
   return {
-    ...coreRules(),
+    ...coreRules(options),
     message: text("Choose"),
     header: text(""),
     height: limit(10, 1),

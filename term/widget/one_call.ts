@@ -2,6 +2,7 @@
 
 import { checkIsOptions, checkSignal } from "./checks.ts";
 import type { Input } from "../input/byte_source.ts";
+import { readVariable } from "../process/environment.ts";
 import { type Output, Sink } from "../screen/sink.ts";
 
 /** The options of all the one-call forms. */
@@ -27,7 +28,7 @@ export interface OneCallOptions {
   /**
    * Whether all that Telex itself draws is ASCII.
    *
-   * @default {false}
+   * @default {whether the locale or `TERM` calls for it, if they may be read}
    */
   ascii?: boolean | undefined;
   /**
@@ -48,12 +49,7 @@ export function checkOptions<Options extends OneCallOptions>(
 
 /** Whether an output is this process's, and `TERM` is `dumb`. */
 export function isDumb(output: Output): boolean {
-  const { state } = Deno.permissions.querySync({
-    name: "env",
-    variable: "TERM",
-  });
-  return Sink.of(output).guarded && state === "granted" &&
-    Deno.env.get("TERM") === "dumb";
+  return Sink.of(output).guarded && readVariable("TERM") === "dumb";
 }
 
 /** Waits for `work`, but rejects on an abort, even if the work pays it no heed. */

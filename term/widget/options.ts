@@ -9,7 +9,8 @@ import {
   toPairs,
 } from "./checks.ts";
 import { type Input, isInput } from "../input/byte_source.ts";
-import { isOutput, type Output } from "../screen/sink.ts";
+import { lacksUnicode } from "../process/environment.ts";
+import { isOutput, type Output, Sink } from "../screen/sink.ts";
 
 /**
  * What a widget calls for a key, with the sequence that was read and itself.
@@ -70,7 +71,7 @@ export interface WidgetOptions<W> {
   /**
    * Whether all that the widget itself draws is ASCII.
    *
-   * @default {false}
+   * @default {whether the locale or `TERM` calls for it, if they may be read}
    */
   ascii?: boolean | undefined;
   /**
@@ -113,7 +114,12 @@ export interface CoreSettings {
   readonly mouse: boolean;
 }
 
-export function coreRules(): Rules<CoreSettings> {
+/** The default of `ascii` depends on the output among the first `options`. */
+export function coreRules(
+  options: { output?: unknown } | null,
+): Rules<CoreSettings> {
+  const output = options?.output ?? Deno.stdout;
+  const isConsole = isOutput(output) && Sink.of(output).isConsole;
   return {
     input: typed<Input>(Deno.stdin, isInput, "a ReadableStream or a reader"),
     output: typed<Output>(
@@ -121,16 +127,17 @@ export function coreRules(): Rules<CoreSettings> {
       isOutput,
       "a WritableStream or a writer",
     ),
-    ascii: flag(false),
+    ascii: flag(isConsole && lacksUnicode()),
     mouse: flag(false),
   };
 }
 
 export function widgetRules<W>(
-  framed: boolean,
+  options: { output?: unknown },
+  { framed }: { framed: boolean },
 ): Rules<Resolved<WidgetOptions<W>>> {
   return {
-    ...coreRules(),
+    ...coreRules(options),
     column: count(0, 0),
     line: {
       default: 0,
