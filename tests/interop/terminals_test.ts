@@ -1,0 +1,19 @@
+import { GnuScreen } from "./terminals/screen.ts";
+import { runSteps, SCREEN_STEPS } from "./terminals/steps.ts";
+import { TmuxTerminal } from "./terminals/tmux.ts";
+import { XtermJs } from "./terminals/xterm_js.ts";
+
+Deno.test("The widgets work in tmux", async (context) => {
+  await using terminal = await TmuxTerminal.start();
+  await runSteps(context, terminal, SCREEN_STEPS);
+});
+
+Deno.test("The widgets work in GNU screen", async (context) => {
+  await using terminal = await GnuScreen.start();
+  await runSteps(context, terminal, SCREEN_STEPS);
+});
+
+Deno.test("The widgets work in xterm.js", async (context) => {
+  await using terminal = await XtermJs.start();
+  await runSteps(context, terminal, SCREEN_STEPS);
+});

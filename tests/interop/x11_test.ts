@@ -1,0 +1,16 @@
+// TELEX_TERMINALS=alacritty,st chooses other rows of `X11_PROGRAMS`.
+
+import { runSteps, SCREEN_STEPS } from "./terminals/steps.ts";
+import { startDisplay, X11Terminal } from "./terminals/x11.ts";
+
+const NAMES = Deno.env.get("TELEX_TERMINALS") || "xterm,vte,kitty";
+
+Deno.test("The widgets work in X11 terminals", async (context) => {
+  await using display = await startDisplay();
+  for (const name of NAMES.split(",")) {
+    await context.step(name, async (context) => {
+      await using terminal = await X11Terminal.start(display, name);
+      await runSteps(context, terminal, SCREEN_STEPS);
+    });
+  }
+});
