@@ -33,8 +33,11 @@ export class GnuScreen extends TmuxTerminal {
   }
 
   override async run(commandLine: string): Promise<void> {
-    // A reset would move the screen into the scrollback, which only this clears.
-    await super.run("");
+    // The shell's sign of a reset comes from GNU screen, and tmux may lag.
+    const mark = crypto.randomUUID();
+    await super.run(`echo ${mark}`);
+    await this.waitFor(mark);
+    // No escape sequence clears this scrollback.
     await command(this.shell, "eval", "scrollback 0", "scrollback 1000");
     await super.run(commandLine);
   }

@@ -78,7 +78,8 @@ export class Shell implements AsyncDisposable {
     await poll(async () => {
       const stat = await Deno.readTextFile(`/proc/${pid}/stat`);
       const foreground = Number(stat.split(") ")[1]!.split(" ")[5]);
-      if (foreground === pid) return true;
+      // After a kill, the shell takes the terminal first and mends its modes next.
+      if (foreground === pid) return / icanon /.test(await this.stty("-a"));
       try {
         if (foreground > 1) Deno.kill(-foreground, "SIGKILL");
       } catch (error) {

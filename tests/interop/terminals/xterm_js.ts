@@ -13,8 +13,12 @@ import {
   toLines,
 } from "./terminal.ts";
 
-/** Deno cannot open a pty. */
-const RELAY = "import pty, sys; pty.spawn(sys.argv[1])";
+/** Deno cannot open a pty. Python ignores SIGPIPE, which the shell would inherit. */
+const RELAY = `
+import pty, signal, sys
+signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+pty.spawn(sys.argv[1])
+`;
 
 type Emulator = InstanceType<typeof headless.Terminal>;
 
