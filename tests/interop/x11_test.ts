@@ -1,7 +1,13 @@
 // TELEX_TERMINALS=alacritty,st chooses other rows of `X11_PROGRAMS`.
 
-import { runSteps, SCREEN_STEPS } from "./terminals/steps.ts";
+import {
+  runSteps,
+  SCREEN_STEPS,
+  SCROLLBACK_STEPS,
+  WIDTH_STEPS,
+} from "./terminals/steps.ts";
 import { startDisplay, X11Terminal } from "./terminals/x11.ts";
+import { X11_PROGRAMS } from "./terminals/x11_programs.ts";
 
 const NAMES = Deno.env.get("TELEX_TERMINALS") || "xterm,vte,kitty";
 
@@ -10,7 +16,11 @@ Deno.test("The widgets work in X11 terminals", async (context) => {
   for (const name of NAMES.split(",")) {
     await context.step(name, async (context) => {
       await using terminal = await X11Terminal.start(display, name);
-      await runSteps(context, terminal, SCREEN_STEPS);
+      await runSteps(context, terminal, {
+        ...SCREEN_STEPS,
+        ...WIDTH_STEPS,
+        ...!X11_PROGRAMS[name]!.lacksScrollback && SCROLLBACK_STEPS,
+      });
     });
   }
 });
