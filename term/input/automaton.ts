@@ -1,7 +1,7 @@
 /** The tree-shaped automaton that turns keys into actions. */
 
 import { allKeys, keyEnd, UNFINISHED } from "./grammar.ts";
-import { aliasOf } from "./key_aliases.ts";
+import { aliasesOf } from "./key_aliases.ts";
 import { buttonOf } from "./mouse.ts";
 
 /** A complete sequence, mapped or not. */
@@ -182,8 +182,11 @@ function walkAlias<Action>(
   from: State<Action>,
   key: string,
 ): State<Action> | undefined {
-  const alias = aliasOf(key);
-  return alias === undefined ? undefined : walk(from, alias);
+  for (const alias of aliasesOf(key)) {
+    const state = walk(from, alias);
+    if (state) return state;
+  }
+  return undefined;
 }
 
 function walk<Action>(

@@ -16,6 +16,21 @@ const SHARED = new Map([
   ["\x1b\x1f", "\x1b[47;7u"],
 ]);
 
+/** What st sends for Delete, and kitty's protocol for F1. */
+export const DELETE_OR_F1 = "\x1b[P";
+export const F1 = "\x1b[11~";
+
+/** The editing keys of st, as xterm spells them. Its Ctrl+Delete also starts a mouse report, and is left out. */
+const ST_KEYS = new Map([
+  [DELETE_OR_F1, "\x1b[3~"],
+  ["\x1b[2K", "\x1b[3;2~"], // Shift+Delete.
+  ["\x1b[4h", "\x1b[2~"], // Insert.
+  ["\x1b[L", "\x1b[2;5~"], // Ctrl+Insert.
+  ["\x1b[2J", "\x1b[1;2H"], // Shift+Home.
+  ["\x1b[K", "\x1b[1;2F"], // Shift+End.
+  ["\x1b[J", "\x1b[1;5F"], // Ctrl+End.
+]);
+
 /** Kitty numbers the keypad from here: first the characters, then the other keys. */
 const FIRST_KEYPAD_CODE = 57399;
 const KEYPAD_CHARACTERS = "0123456789./*-+\r=,";
@@ -24,17 +39,36 @@ const KEYPAD_KEYS = "1D 1C 1A 1B 5~ 6~ 1H 1F 2~ 3~".split(" ");
 
 // deno-lint-ignore no-control-regex
 const KEY_REGEXP = /^\x1b\[(\d{1,7})(?:;(\d{1,3}))?([u~A-DFHPQS])$/;
+// deno-lint-ignore no-control-regex
+const KITTY_REGEXP = /^\x1b\[\??\d[\d:;]*u$/;
 
-/** The sequence to try if `key` is not mapped, if there is one. */
-export function aliasOf(key: string): string | undefined {
+/** The sequences to try, in order, if `key` is not mapped. */
+export function aliasesOf(key: string): string[] {
   const alias = SHARED.get(key) ?? normalizeKey(key);
-  return alias === key ? undefined : alias;
+  if (alias === key) return [];
+  return key === DELETE_OR_F1 && !isSt() ? [alias, F1] : [alias];
 }
 
-/** Respells a key of kitty's protocol without Num Lock and Caps Lock, and a keypad key as the ordinary one. */
+/** Whether this is a key of kitty's protocol, or the reply that tells its flags. */
+export function isKittySequence(key: string): boolean {
+  return key[1] === "[" && KITTY_REGEXP.test(key);
+}
+
+function isSt(): boolean {
+  const variable = "TERM";
+  const { state } = Deno.permissions.querySync({ name: "env", variable });
+  return state === "granted" &&
+    /^st(term)?(-|$)/.test(Deno.env.get(variable) ?? "");
+}
+
+/**
+ * Respells a key of kitty's protocol without Num Lock and Caps Lock, and a
+ * keypad key or one of st's as the ordinary one.
+ */
 export function normalizeKey(key: string): string {
-  const match = key[1] === "[" && KEY_REGEXP.exec(key);
-  if (!match) return key;
+  if (key[1] !== "[") return key;
+  const match = KEY_REGEXP.exec(key);
+  if (!match) return ST_KEYS.get(key) ?? key;
   const bits = (Number(match[2]) || 1) - 1;
   const modifiers = bits & ~(CAPS_LOCK | NUM_LOCK);
   const keypad = match[3] === "u" ? keypadKey(Number(match[1])) : undefined;

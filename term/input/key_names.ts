@@ -1,7 +1,14 @@
 /** Key names, and the sequences by which terminals spell them. */
 
 import { ESC } from "./grammar.ts";
-import { ALT, characterOf, CTRL, normalizeKey, SHIFT } from "./key_aliases.ts";
+import {
+  ALT,
+  characterOf,
+  CTRL,
+  DELETE_OR_F1,
+  normalizeKey,
+  SHIFT,
+} from "./key_aliases.ts";
 import { buttonOf, BUTTONS, spellButton } from "./mouse.ts";
 
 const MODIFIERS = { ctrl: CTRL, alt: ALT, shift: SHIFT };
@@ -214,7 +221,8 @@ function spellLegacy(key: Key, modifiers: number): string[] {
   const { letter, numbers = [], char, other } = key;
   const sequences = [];
   if (letter && modifiers === 0) {
-    sequences.push(`\x1b[${letter}`, `\x1bO${letter}`);
+    const forms = [`\x1b[${letter}`, `\x1bO${letter}`];
+    sequences.push(...forms.filter((form) => form !== DELETE_OR_F1));
   }
   for (const number of numbers) {
     sequences.push(`\x1b[${number}${RXVT_FINALS[modifiers]}`);

@@ -5,7 +5,12 @@
 
 import { type Hold, Mode } from "../process/modes.ts";
 import { interrupt, stopJob } from "../process/owner.ts";
-import { normalizeKey } from "./key_aliases.ts";
+import {
+  DELETE_OR_F1,
+  F1,
+  isKittySequence,
+  normalizeKey,
+} from "./key_aliases.ts";
 import { spellings } from "./key_names.ts";
 import { ESCAPE_TIMEOUT, KeyQueue } from "./key_queue.ts";
 import {
@@ -18,7 +23,7 @@ import {
 export interface Listener {
   /** Whether it leaves the terminal to echo and edit lines. */
   readonly cooked: boolean;
-  /** Whether it wants Ctrl+C or Ctrl+Z as a key rather than as a signal. */
+  /** Whether it wants a key as it is, such as Ctrl+C rather than its signal. */
   claims(key: string): boolean;
   /** Milliseconds after which Esc counts as a key of its own. */
   escapeTimeout(): number;
@@ -46,6 +51,7 @@ export class Reader {
   /** Only the last one gets keys, which is how widgets nest. */
   readonly #entries: Entry[] = [];
   #isPending = false;
+  #usesKittyProtocol = false;
   #stopTime = 0;
   #ending: { error?: unknown } | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -106,7 +112,7 @@ export class Reader {
   /** The next key; `null` at the end; `undefined` until the listener is woken. */
   take(listener: Listener): string | null | undefined {
     if (listener !== this.#listener) return undefined;
-    if (this.hasKeys) return this.#queue.take();
+    if (this.hasKeys) return this.#respell(this.#queue.take()!, listener);
     const ending = this.#ending;
     if (ending) {
       this.#ending = undefined;
@@ -127,6 +133,13 @@ export class Reader {
 
   unread(text: string): void {
     this.#queue.unread(text);
+  }
+
+  /** Tells kitty's F1 from st's Delete, unless those very bytes are mapped. */
+  #respell(key: string, listener: Listener): string {
+    this.#usesKittyProtocol ||= isKittySequence(key);
+    const isF1 = key === DELETE_OR_F1 && this.#usesKittyProtocol;
+    return isF1 && !listener.claims(key) ? F1 : key;
   }
 
   #start(): void {

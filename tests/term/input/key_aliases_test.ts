@@ -1,6 +1,6 @@
 import { Bind, keyName, Menu, select } from "@telex/telex/term";
 import assert from "node:assert/strict";
-import { setUp } from "../helpers.ts";
+import { setUp, streamOf } from "../helpers.ts";
 
 /** The names that fire for `text`, each with the sequence that its action got. */
 function fired(names, text, options = {}) {
@@ -100,4 +100,78 @@ Deno.test("Menu fires the second name of shared bytes", async () => {
   const choice = new Menu(["a"], { ...io, keys }).interact();
   await terminal.type("\x1b\t");
   assert.equal(await choice, "a");
+});
+
+const ST = {
+  "\x1b[P": "delete",
+  "\x1b[2K": "shift+delete",
+  "\x1b[4h": "insert",
+  "\x1b[L": "ctrl+insert",
+  "\x1b[2J": "shift+home",
+  "\x1b[K": "shift+end",
+  "\x1b[J": "ctrl+end",
+};
+
+Deno.test("Bind.key() and keyName() know st's editing keys", () => {
+  for (const [sequence, name] of Object.entries(ST)) {
+    assert.equal(keyName(sequence), name);
+    assert.deepEqual(fired([name, "f1"], sequence), [[name, sequence]]);
+  }
+});
+
+Deno.test("select() deletes at st's Delete", async () => {
+  const { terminal, io } = setUp();
+  const choice = select(["ab", "b"], { ...io, query: "xb" });
+  await terminal.type("\x1b[D\x1b[D\x1b[P\r");
+  await terminal.end();
+  assert.equal(await choice, "b");
+});
+
+/** Which of these names and sequences fire for `text`, as an input sends it. */
+async function heard(keys, text) {
+  const log = [];
+  const bind = new Bind();
+  for (const key of keys) {
+    bind[key.startsWith("\x1b") ? "map" : "key"](key, () => log.push(key));
+  }
+  await bind.listen(streamOf(text));
+  return log;
+}
+
+Deno.test("Bind.listen() takes ESC [ P for F1 once kitty's protocol has shown", async () => {
+  for (const sign of ["\x1b[?1u", "\x1b[27u", "\x1b[97:65;2u"]) {
+    const text = `\x1b[P${sign}\x1b[P`;
+    assert.deepEqual(await heard(["f1", "delete"], text), ["delete", "f1"]);
+    assert.deepEqual(await heard(["delete"], text), ["delete"]);
+    assert.deepEqual(await heard(["\x1b[P", "delete"], text), [
+      "\x1b[P",
+      "\x1b[P",
+    ]);
+  }
+});
+
+Deno.test("Bind.key() takes ESC [ P for F1 if Delete is not mapped, unless TERM is st", async () => {
+  const program = `
+    import { Bind } from "${import.meta.resolve("@telex/telex/term/bind")}";
+    const bind = new Bind();
+    bind.key("f1", () => console.log("f1"));
+    bind.process("\\x1b[P");`;
+  for (const [TERM, wanted] of [["xterm-kitty", "f1\n"], ["st-256color", ""]]) {
+    const options = { args: ["eval", program], env: { TERM } };
+    const { stdout } = await new Deno.Command(Deno.execPath(), options)
+      .output();
+    assert.equal(new TextDecoder().decode(stdout), wanted);
+  }
+});
+
+Deno.test("FakeTerminal.press() tells F1 from Delete", async () => {
+  const { terminal } = setUp();
+  const names = [];
+  const bind = new Bind();
+  bind.default((sequence) => names.push(keyName(sequence)));
+  const listening = bind.listen(terminal.input);
+  await terminal.press("f1", "delete", "alt+f1");
+  await terminal.end();
+  await listening;
+  assert.deepEqual(names, ["f1", "delete", "alt+f1"]);
 });
