@@ -4,14 +4,14 @@ import { SYSTEM } from "../process/system.ts";
 import { NodeReader } from "./node_reader.ts";
 import type { Input } from "./byte_source.ts";
 import { stdinReader } from "./stdin.ts";
-import { TerminalDevice } from "./terminal_device.ts";
+import { STDERR, STDOUT, TerminalDevice } from "./terminal_device.ts";
 
 let controllingTerminal: NodeReader | undefined;
 
 /**
  * Gives the place where the user types: stdin, or the controlling terminal if
- * stdin is data. Except on Windows, it needs no permission as long as stderr is
- * that terminal.
+ * stdin is data. Except on Windows, it needs no permission as long as stderr or
+ * stdout is that terminal.
  *
  * @example Take keys from the terminal while stdin holds the text
  * ```ts
@@ -29,7 +29,8 @@ export async function keyboard(): Promise<Exclude<Input, { pause: unknown }>> {
   const tty = await import("node:tty");
   if (controllingTerminal) return controllingTerminal;
   const device = new TerminalDevice({
-    hasOnlyStderr: () => Deno.stderr.isTerminal() && !mayOpenDevices(),
+    inherited: () =>
+      mayOpenDevices() ? [] : [STDERR, STDOUT].filter(tty.isatty),
     // Deno never prompts for a permission while stdin is data.
     open: (path, flags) => fs().openSync(path, flags),
     close: (descriptor) => fs().closeSync(descriptor),
@@ -40,7 +41,7 @@ export async function keyboard(): Promise<Exclude<Input, { pause: unknown }>> {
   return controllingTerminal = new NodeReader(device);
 }
 
-/** Loaded on use, as reading stderr does without it. */
+/** Loaded on use, as reading stderr or stdout does without it. */
 function fs(): typeof import("node:fs") {
   return globalThis.process.getBuiltinModule("node:fs");
 }

@@ -12,8 +12,8 @@ export interface Device {
   close?(): void;
   /** Present on terminals. Turning it off restores the mode that was found. */
   readonly setRaw?: ((raw: boolean) => void) | undefined;
-  /** The error to report, if a terminal's failed read is not a hang-up. */
-  explain?(error: unknown): Error | undefined;
+  /** After a terminal's failed read: whether to read again. False means a hang-up; it throws any other failure. */
+  recover?(error: unknown): boolean;
 }
 
 /** A reader whose pending read can be cancelled. */
@@ -45,9 +45,8 @@ export class NodeReader {
     try {
       return await this.#readChunk(stream, buffer);
     } catch (error) {
-      const failure = this.isTerminal() ? this.#device.explain?.(error) : error;
-      if (failure) throw failure;
-      return null;
+      if (!this.isTerminal()) throw error;
+      return this.#device.recover?.(error) ? 0 : null;
     }
   }
 

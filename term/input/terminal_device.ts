@@ -6,12 +6,13 @@ import type { System } from "../process/system.ts";
 import { blockWhileIdle } from "../process/patches.ts";
 import type { Device } from "./node_reader.ts";
 
-const STDERR = 2;
+export const STDOUT = 1;
+export const STDERR = 2;
 
 /** What the device needs of the runtime. */
 export interface Host {
-  /** Whether stderr is a terminal, and the program may not open another. */
-  hasOnlyStderr(): boolean;
+  /** The descriptors of stderr and stdout that are terminals, if the program may not open another. */
+  inherited(): number[];
   open(path: string, flags: string): number;
   close(descriptor: number): void;
   streamOf(descriptor: number): ReadStream;
@@ -21,6 +22,8 @@ export interface Host {
 export class TerminalDevice implements Device {
   readonly #host: Host;
   readonly #system: System;
+  /** Inherited descriptors that have turned out to be open only for writing. */
+  readonly #unreadable = new Set<number>();
   #opened: { stream: ReadStream; descriptor: number } | undefined;
   #isRaw = false;
   #isReading = false;
@@ -32,7 +35,7 @@ export class TerminalDevice implements Device {
 
   /** Throws if the terminal cannot be opened. */
   check(): void {
-    if (this.#usesStderr()) return;
+    if (this.#inherited().length > 0) return;
     this.#stream();
     this.#closeIfUnused();
   }
@@ -58,29 +61,38 @@ export class TerminalDevice implements Device {
     }
   }
 
-  /** After `2>/dev/tty`, stderr is a terminal that is open only for writing. */
-  explain(cause: unknown): Error | undefined {
-    if ((cause as { code?: string }).code !== "EBADF") return undefined;
-    const { permissions } = this.#system.terminal;
-    return new Error(
-      `Cannot read keys: stdin is not a terminal and stderr is open only for writing, do not redirect stderr, or run with ${permissions}`,
-      { cause },
-    );
+  /** After `2>/dev/tty`, stderr is a terminal that is open only for writing. Only a read shows that. */
+  recover(cause: unknown): boolean {
+    if ((cause as { code?: string }).code !== "EBADF") return false;
+    const [failed, next] = this.#inherited();
+    if (failed === undefined || next === undefined) {
+      const { permissions } = this.#system.terminal;
+      throw new Error(
+        `Cannot read keys: stdin is not a terminal and the terminal is open only for writing, do not redirect stderr, or run with ${permissions}`,
+        { cause },
+      );
+    }
+    this.#unreadable.add(failed);
+    this.#opened = undefined;
+    if (this.#isRaw) this.setRaw(true);
+    return true;
   }
 
-  /** Reading the terminal that a shell has opened as stderr takes no permission. */
-  #usesStderr(): boolean {
-    return this.#system.readsStderr && this.#host.hasOnlyStderr();
+  /** Reading the terminal that a shell has opened as stderr or stdout takes no permission. */
+  #inherited(): number[] {
+    if (!this.#system.readsOutputs) return [];
+    return this.#host.inherited().filter((at) => !this.#unreadable.has(at));
   }
 
   #stream(): ReadStream {
     if (this.#opened) return this.#opened.stream;
     const { path, flags } = this.#system.terminal;
-    let descriptor = STDERR;
+    let [descriptor] = this.#inherited();
     try {
-      if (!this.#usesStderr()) descriptor = this.#host.open(path, flags);
+      descriptor ??= this.#host.open(path, flags);
       const stream = this.#host.streamOf(descriptor);
       if (this.#system.unblocksTerminal) blockWhileIdle(stream);
+      leaveRawModeAtDestroy(stream);
       this.#opened = { stream, descriptor };
       return stream;
     } catch (cause) {
@@ -98,15 +110,16 @@ export class TerminalDevice implements Device {
     if (this.#system.reopensTerminal) this.#closeDescriptor(descriptor);
   }
 
-  #closeDescriptor(descriptor: number): void {
-    if (descriptor !== STDERR) attempt(() => this.#host.close(descriptor));
+  #closeDescriptor(descriptor: number | undefined): void {
+    if (descriptor === undefined || descriptor <= STDERR) return;
+    attempt(() => this.#host.close(descriptor));
   }
 
   #cannotOpen(cause: unknown): Error {
-    const { readsStderr, terminal: { path, permissions } } = this.#system;
+    const { readsOutputs, terminal: { path, permissions } } = this.#system;
     const cure = (cause as Error).name !== "NotCapable"
       ? 'run in a terminal, or set "input"'
-      : readsStderr
+      : readsOutputs
       ? `leave stderr on the terminal, or run with ${permissions}`
       : `run with ${permissions}`;
     return new Error(
@@ -114,4 +127,13 @@ export class TerminalDevice implements Device {
       { cause },
     );
   }
+}
+
+/** A failed read destroys its stream, which then cannot restore the mode that it found. */
+function leaveRawModeAtDestroy(stream: ReadStream): void {
+  const destroy = stream.destroy.bind(stream);
+  stream.destroy = (error?: Error) => {
+    if (stream.isRaw) attempt(() => stream.setRawMode(false));
+    return destroy(error);
+  };
 }

@@ -8,8 +8,8 @@ export interface System {
     /** The flags of Deno's that let a program open it. */
     readonly permissions: string;
   };
-  /** Whether keys can be read from a terminal that is open as stderr. */
-  readonly readsStderr: boolean;
+  /** Whether keys can be read from a terminal that is open as stdout or stderr. */
+  readonly readsOutputs: boolean;
   /** Whether Node's stream opens a terminal anew, leaving us our descriptor to close. */
   readonly reopensTerminal: boolean;
   /** Whether Node's streams make a terminal non-blocking. */
@@ -30,7 +30,7 @@ const UNIX: System = {
     flags: "r",
     permissions: "--allow-read --allow-write",
   },
-  readsStderr: true,
+  readsOutputs: true,
   reopensTerminal: true,
   unblocksTerminal: true,
   needsNodeRawMode: false,
@@ -51,7 +51,7 @@ const WINDOWS: System = {
     flags: "r+",
     permissions: "--allow-all",
   },
-  readsStderr: false,
+  readsOutputs: false,
   reopensTerminal: false,
   unblocksTerminal: false,
   needsNodeRawMode: true,

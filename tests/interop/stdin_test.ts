@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { resolve } from "node:path";
 import { requireProgram } from "./programs.ts";
-import { assertEnds, open } from "./scene.ts";
+import { assertEnds, example, open } from "./scene.ts";
 import { scene } from "./sharing.ts";
 import { quote, type Tmux } from "./tmux.ts";
 
@@ -124,11 +124,11 @@ for (const name of ["rawByDeno", "rawByNode"]) {
   });
 }
 
-Deno.test("A stderr that cannot be read gives the error about permissions", async () => {
-  await using tmux = await open(`echo x | ${scene("select")} 2>/dev/tty`, {
-    columns: 200,
-    rows: 50,
-  });
+Deno.test("Outputs that cannot be read give the error about permissions", async () => {
+  await using tmux = await open(
+    `echo x | ${scene("select")} >/dev/tty 2>/dev/tty`,
+    { columns: 200, rows: 50 },
+  );
   await tmux.waitFor((rows) => /cherry|error/.test(rows.join()));
   await tmux.press("Down");
   const rows = await tmux.waitFor("status 1");
@@ -150,3 +150,18 @@ Deno.test("process.stdin serves as an input", async () => {
   await using piped = await open(`printf 'ch\\r' | ${scene("nodeInput")}`);
   assert((await assertEnds(piped, 0)).includes("chose cherry"));
 });
+
+for (const redirection of ["2>/dev/null", "2>/dev/tty", ">/dev/tty"]) {
+  Deno.test(`page reads keys with no permission after ${redirection}`, async () => {
+    await using tmux = await open(
+      `seq 100 | ${example("page")} ${redirection}`,
+    );
+    await tmux.waitFor("h help");
+    await tmux.type("G");
+    await tmux.waitFor((rows) => rows[22] === "100");
+    await tmux.type("g");
+    await tmux.waitFor((rows) => rows[0] === "1");
+    await tmux.type("q");
+    await assertEnds(tmux, 0);
+  });
+}

@@ -41,7 +41,7 @@ function stdinOn(os) {
 function terminalOn(os, host = {}) {
   const log = [];
   const device = new TerminalDevice({
-    hasOnlyStderr: () => false,
+    inherited: () => [],
     open: (path, flags) => (log.push(`open ${path} ${flags}`), 7),
     close: (descriptor) => log.push(`close ${descriptor}`),
     streamOf(descriptor) {
@@ -94,11 +94,12 @@ Deno.test("Stdin goes back to the program's own raw mode, with or without a hand
 });
 
 Deno.test("The terminal is opened and closed as each system needs", () => {
-  const onlyStderr = { hasOnlyStderr: () => true };
+  const onlyStderr = { inherited: () => [2] };
   for (
     const [os, host, calls] of [
       ["linux", {}, ["open /dev/tty r", "stream 7", "destroy", "close 7"]],
       ["linux", onlyStderr, ["stream 2", "destroy"]],
+      ["linux", { inherited: () => [1] }, ["stream 1", "destroy"]],
       ["windows", onlyStderr, ["open \\\\.\\CONIN$ r+", "stream 7", "destroy"]],
     ]
   ) {
@@ -135,4 +136,24 @@ Deno.test("A terminal's failed read is its end, unless it is open only for writi
   }
   assert.equal(await readFailing("EIO"), null);
   await assert.rejects(readFailing("EBADF"), /--allow-read --allow-write/);
+});
+
+Deno.test("A terminal is read through stdout if stderr is open only for writing", async () => {
+  const log = [];
+  const { device } = terminalOn("linux", {
+    inherited: () => [2, 1],
+    streamOf(descriptor) {
+      const stream = fakeStream([]);
+      stream.setRawMode = (raw) => log.push([descriptor, stream.isRaw = raw]);
+      const error = Object.assign(new Error(), { code: "EBADF" });
+      if (descriptor === 1) stream.write("q");
+      else setTimeout(() => stream.destroy(error));
+      return stream;
+    },
+  });
+  const reader = new NodeReader(device);
+  reader.setRaw(true);
+  assert.equal(await reader.read(new Uint8Array(1)), 0);
+  assert.equal(await reader.read(new Uint8Array(1)), 1);
+  assert.deepEqual(log, [[2, true], [2, false], [1, true]]);
 });
