@@ -85,6 +85,11 @@ export class KeyLoop<Action> {
     this.#wake();
   }
 
+  /** Call when a source has been read from or has ended: its program may exit, and reset the terminal. */
+  renewRawMode(): void {
+    if (this.#open) this.#reader.renewRawMode();
+  }
+
   /** Lets go of the input at once, even midway through an action. */
   close(): void {
     if (this.#open) this.#reader.remove(this);

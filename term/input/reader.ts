@@ -5,6 +5,8 @@
 
 import { type Hold, Mode } from "../process/modes.ts";
 import { interrupt, stopJob } from "../process/owner.ts";
+import { attempt } from "../process/signals.ts";
+import { SYSTEM } from "../process/system.ts";
 import {
   DELETE_OR_F1,
   F1,
@@ -41,6 +43,11 @@ interface Entry {
 /** Milliseconds for which a terminal's leftover keys wait for the next listener. */
 const TYPE_AHEAD_TIMEOUT = 100;
 
+/** Milliseconds between the renewals of raw mode. A program may exit some time after its pipe has ended. */
+const RENEWAL_DELAYS = [20, 250, 1000];
+
+const CTRL_L = "\f";
+
 const readers = new WeakMap<Input, Reader>();
 
 export class Reader {
@@ -55,6 +62,7 @@ export class Reader {
   #stopTime = 0;
   #ending: { error?: unknown } | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
+  #renewalTimer: ReturnType<typeof setTimeout> | undefined;
 
   static of(input: Input): Reader {
     input = canonicalInput(input);
@@ -69,7 +77,10 @@ export class Reader {
     this.#queue = new KeyQueue(source.isConsole ? ESCAPE_TIMEOUT : Infinity);
     this.#raw = new Mode({
       on: () => source.setRaw?.(true),
-      off: () => source.setRaw?.(false),
+      off: () => {
+        clearTimeout(this.#renewalTimer);
+        source.setRaw?.(false);
+      },
       guarded: source.isConsole,
     });
     this.#reading = new Mode({
@@ -135,6 +146,36 @@ export class Reader {
     this.#queue.unread(text);
   }
 
+  /**
+   * Sets raw mode again on the process's terminal, a few times from now on. Node
+   * resets the terminal when it exits, also as the first program of a pipeline.
+   */
+  renewRawMode(): void {
+    if (this.#canRenew) this.#renewAfter(RENEWAL_DELAYS);
+  }
+
+  /** On Windows, a read that is pending outside raw mode could not be cancelled. */
+  get #canRenew(): boolean {
+    return this.isConsole && this.#raw.isOn && !SYSTEM.needsNodeRawMode;
+  }
+
+  #renewAfter([delay, ...later]: readonly number[]): void {
+    clearTimeout(this.#renewalTimer);
+    if (delay === undefined) return;
+    this.#renewalTimer = setTimeout(() => {
+      this.#renew();
+      this.#renewAfter(later);
+    }, delay);
+  }
+
+  /** A stream that takes itself for raw sets nothing, so it first restores the mode that it found. */
+  #renew(): void {
+    attempt(() => {
+      this.#source.setRaw?.(false);
+      this.#source.setRaw?.(true);
+    });
+  }
+
   /** Tells kitty's F1 from st's Delete, unless those very bytes are mapped. */
   #respell(key: string, listener: Listener): string {
     this.#usesKittyProtocol ||= isKittySequence(key);
@@ -189,6 +230,12 @@ export class Reader {
       };
       if (normalized.some(finder("ctrl+c"))) return interrupt();
       if (normalized.some(finder("ctrl+z"))) return stopJob();
+    }
+    // Enter comes as LF from a terminal that has been reset.
+    if (this.#canRenew && (keys.includes(CTRL_L) || keys.includes("\n"))) {
+      this.#renew();
+      // Such a terminal holds Ctrl+L back until Enter, which must not choose.
+      keys = keys.filter((key, i) => key !== "\n" || keys[i - 1] !== CTRL_L);
     }
     this.#queue.add(keys);
   }
