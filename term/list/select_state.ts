@@ -75,8 +75,8 @@ export class SelectState<T> {
     this.#awaited.clear();
   }
 
-  /** Starts to read the stream, if there is one. */
-  async read(): Promise<void> {
+  /** Starts to read the stream, if there is one, and calls `ended` at its end. */
+  async read(ended: () => void): Promise<void> {
     const { entries, stream } = this.#question;
     if (!stream) return;
     const { feed } = await import("./feed.ts");
@@ -97,6 +97,7 @@ export class SelectState<T> {
     feed(entries, stream, { signal: controller.signal, appended, otherWork })
       .then((isCutOff) => {
         if (!this.isOpen) return;
+        ended();
         this.stream = isCutOff ? "cut off" : undefined;
         takeIn();
         this.#hooks.refresh();

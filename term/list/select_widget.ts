@@ -77,7 +77,8 @@ export class SelectWidget<T> {
     await this.#state.prepare();
     const outcome = this.#widget.interact({ signal });
     // The first frame is drawn by now, and has not waited for their modules.
-    const started = Promise.all([this.#state.read(), this.#loadPreview()])
+    const reading = this.#state.read(() => this.#widget.renewRawMode());
+    const started = Promise.all([reading, this.#loadPreview()])
       .catch((error) => this.#widget.fail(error));
     try {
       return await outcome === "done" ? this.#answer : undefined;

@@ -208,7 +208,10 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
   #open(): void {
     const source = this.#source;
     source.open({
-      changed: () => this.widget.refresh(),
+      changed: () => {
+        this.widget.renewRawMode();
+        this.widget.refresh();
+      },
       replaced: () => {
         if (source !== this.#source) return;
         this.#counting?.stop();

@@ -197,6 +197,11 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
     this.#interaction?.loop.unread(keys);
   }
 
+  /** Call when a source's program may be exiting, which can reset the terminal. */
+  renewRawMode(): void {
+    this.#interaction?.loop.renewRawMode();
+  }
+
   /** The key table, without keys that the user has mapped or that need the mouse. */
   activeKeys(): KeyRow<Controls>[] {
     return this.#keyMap.activeRows(this.#settings);

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { resolve } from "node:path";
-import { requireProgram } from "./programs.ts";
+import { requireProgram, run } from "./programs.ts";
 import { assertEnds, example, open } from "./scene.ts";
 import { scene } from "./sharing.ts";
-import { quote, type Tmux } from "./tmux.ts";
+import { poll, quote, type Tmux } from "./tmux.ts";
 
 const ROOT = resolve(import.meta.dirname!, "../..");
 const O_NONBLOCK = 0o4000;
@@ -165,3 +165,57 @@ for (const redirection of ["2>/dev/null", "2>/dev/tty", ">/dev/tty"]) {
     await assertEnds(tmux, 0);
   });
 }
+
+/** A Node program that prints lines, and runs `last` once there is a file named go. */
+function producer(lines: number, last = ""): string {
+  const program = `for (let i = 1; i <= ${lines}; i++) console.log("n" + i);
+    const timer = setInterval(() => {
+      if (fs.existsSync("go")) { clearInterval(timer); ${last} }
+    }, 10);`;
+  const node = requireProgram("node", "nodejs");
+  return `${node} -e ${quote(program)}`;
+}
+
+/** Lets the producer go on, and waits until it has ended. */
+async function endProducer(tmux: Tmux): Promise<void> {
+  await Deno.writeTextFile(`${tmux.folder}/go`, "");
+  await poll(
+    () => Deno.stat(`${tmux.folder}/ended`).catch(() => undefined),
+    () => "The producer does not end",
+  );
+}
+
+const PRODUCERS = {
+  "ends": `(${producer(100)}; touch ended)`,
+  "closes the pipe, and ends a moment later": `(exec 3>&1 >&-; (exec ${
+    producer(100, "fs.closeSync(1); setTimeout(() => {}, 100)")
+  } >&3 3>&-) & exec 3>&-; wait; touch ended)`,
+};
+
+for (const [name, quit] of [["page", "q"], ["pick", "\r"]] as const) {
+  for (const [ending, command] of Object.entries(PRODUCERS)) {
+    Deno.test(`${name} is raw again after a Node program ${ending}`, async () => {
+      await using tmux = await open(`${command} | ${example(name)}`);
+      await tmux.waitFor("n9");
+      await sleep(1500);
+      const raw = await tmux.stty();
+      await endProducer(tmux);
+      await poll(async () => await tmux.stty() === raw, () => "It is cooked");
+      await tmux.type(quit);
+      await assertEnds(tmux, 0);
+    });
+  }
+}
+
+Deno.test("Ctrl+L sets raw mode again, and the Enter that sends it chooses nothing", async () => {
+  for (const pipe of ["", "echo x | "]) {
+    await using tmux = await open(pipe + scene("select"));
+    await tmux.waitFor("cherry");
+    const raw = await tmux.stty();
+    await run("stty", ["sane", "-F", await tmux.format("#{pane_tty}")]);
+    await tmux.press("C-l", "Enter");
+    await poll(async () => await tmux.stty() === raw, () => "It is cooked");
+    await tmux.press("Down", "Enter");
+    assert((await assertEnds(tmux, 0)).includes("chose banana"));
+  }
+});
