@@ -39,7 +39,10 @@ export interface Size {
 /** The size of an output that is not a terminal. The width limits a frame's cost. */
 export const UNBOUNDED: Size = { columns: 4096, rows: Infinity };
 /** For a terminal that does not know its size. */
-const DEFAULT_SIZE: Size = { columns: 80, rows: 24 };
+export const DEFAULT_SIZE: Size = { columns: 80, rows: 24 };
+
+/** The key that marks a writer as leading to this process's terminal. */
+export const IS_CONSOLE: unique symbol = Symbol("isConsole");
 
 const encoder = new TextEncoder();
 const sinks = new WeakMap<Output, Sink>();
@@ -85,7 +88,7 @@ export class Sink {
     this.#output = output;
     const standard = [Deno.stdout, Deno.stderr].find((std) => std === output);
     const file = output instanceof Deno.FsFile ? output : standard;
-    this.isConsole = file?.isTerminal() ?? false;
+    this.isConsole = file?.isTerminal() ?? IS_CONSOLE in output;
     this.guarded = this.isConsole || standard !== undefined;
     this.hiddenCursor = this.#mode("\x1b[?25l", "\x1b[?25h");
     this.bracketedPaste = this.#mode("\x1b[?2004h", "\x1b[?2004l");
