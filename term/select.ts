@@ -267,8 +267,17 @@ async function ask<T>(
   // Only a list can tell now whether it has the initial values.
   if (!stream && !search) entries.indexesOf(initial);
   const { initial: _, signal, ...given } = checkOptions(options);
-  given.input ??= await keyboard();
-  given.output ??= Deno.stdout.isTerminal() ? Deno.stdout : Deno.stderr;
+  const input = given.input ?? await keyboard();
+  given.output ??= [Deno.stdout, Deno.stderr].find((std) => std.isTerminal());
+  if (!given.input && !given.output) {
+    // On stderr, the question would wait unseen for the user's keys.
+    const { withTerminalOutput } = await import("./input/terminal_output.ts");
+    return await withTerminalOutput((output) =>
+      ask(asked, { ...options, input, output })
+    );
+  }
+  given.input = input;
+  given.output ??= Deno.stderr;
   const rules = selectRules<T>(given);
   const question = { ...asked, settings: applyOptions(rules, given) };
   let chosen;

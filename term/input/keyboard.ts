@@ -42,7 +42,7 @@ export async function keyboard(): Promise<Exclude<Input, { pause: unknown }>> {
 }
 
 /** Loaded on use, as reading stderr or stdout does without it. */
-function fs(): typeof import("node:fs") {
+export function fs(): typeof import("node:fs") {
   return globalThis.process.getBuiltinModule("node:fs");
 }
 

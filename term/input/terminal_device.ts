@@ -80,7 +80,7 @@ export class TerminalDevice implements Device {
 
   /** Reading the terminal that a shell has opened as stderr or stdout takes no permission. */
   #inherited(): number[] {
-    if (!this.#system.readsOutputs) return [];
+    if (!this.#system.isDuplex) return [];
     return this.#host.inherited().filter((at) => !this.#unreadable.has(at));
   }
 
@@ -116,10 +116,10 @@ export class TerminalDevice implements Device {
   }
 
   #cannotOpen(cause: unknown): Error {
-    const { readsOutputs, terminal: { path, permissions } } = this.#system;
+    const { isDuplex, terminal: { path, permissions } } = this.#system;
     const cure = (cause as Error).name !== "NotCapable"
       ? 'run in a terminal, or set "input"'
-      : readsOutputs
+      : isDuplex
       ? `leave stderr on the terminal, or run with ${permissions}`
       : `run with ${permissions}`;
     return new Error(

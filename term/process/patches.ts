@@ -36,6 +36,8 @@ interface Handle {
   readStop?(): number;
   setBlocking?(blocking: boolean): void;
   setRawMode?(raw: boolean): void;
+  /** Puts the columns and the rows into `size`. */
+  getWindowSize?(size: number[]): number;
   ref?(): void;
   unref?(): void;
 }

@@ -5,11 +5,13 @@ export interface System {
   readonly terminal: {
     readonly path: string;
     readonly flags: "r" | "r+";
+    /** The device to draw on it by. Deno wants `--allow-all` for that. */
+    readonly output: { readonly path: string; readonly flags: "w" | "r+" };
     /** The flags of Deno's that let a program open it. */
     readonly permissions: string;
   };
-  /** Whether keys can be read from a terminal that is open as stdout or stderr. */
-  readonly readsOutputs: boolean;
+  /** Whether a terminal that is open as a standard stream can be both read and written. */
+  readonly isDuplex: boolean;
   /** Whether Node's stream opens a terminal anew, leaving us our descriptor to close. */
   readonly reopensTerminal: boolean;
   /** Whether Node's streams make a terminal non-blocking. */
@@ -28,9 +30,10 @@ const UNIX: System = {
   terminal: {
     path: "/dev/tty",
     flags: "r",
+    output: { path: "/dev/tty", flags: "w" },
     permissions: "--allow-read --allow-write",
   },
-  readsOutputs: true,
+  isDuplex: true,
   reopensTerminal: true,
   unblocksTerminal: true,
   needsNodeRawMode: false,
@@ -49,9 +52,10 @@ const WINDOWS: System = {
     path: "\\\\.\\CONIN$",
     // Setting the console's mode takes the right to write.
     flags: "r+",
+    output: { path: "\\\\.\\CONOUT$", flags: "r+" },
     permissions: "--allow-all",
   },
-  readsOutputs: false,
+  isDuplex: false,
   reopensTerminal: false,
   unblocksTerminal: false,
   needsNodeRawMode: true,

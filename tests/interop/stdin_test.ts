@@ -219,3 +219,54 @@ Deno.test("Ctrl+L sets raw mode again, and the Enter that sends it chooses nothi
     assert((await assertEnds(tmux, 0)).includes("chose banana"));
   }
 });
+
+const LOGGED = {
+  "stdin's terminal": `${scene("select")} >log 2>&1`,
+  "stdin's terminal under su": asNobody(`${scene("select")} >&3 2>&3`) +
+    " 3>log",
+  "/dev/tty if stdin is data": `echo x | ${scene("select", "-A")} >log 2>&1`,
+  "/dev/tty if stdin is read-only": `${
+    scene("select", "-A")
+  } </dev/tty >log 2>&1`,
+};
+
+for (const [where, command] of Object.entries(LOGGED)) {
+  Deno.test(`select() with both outputs in a file draws on ${where}`, async () => {
+    await using tmux = await open(command);
+    await tmux.waitFor("cherry");
+    await tmux.resize({ columns: 6 });
+    await tmux.waitFor("che…");
+    await tmux.resize({ columns: 80 });
+    await tmux.waitFor("cherry");
+    await tmux.press("Down", "Enter");
+    assert((await assertEnds(tmux, 0)).includes("✓ Choose · banana"));
+    await assertBlocking(tmux);
+    const log = await Deno.readTextFile(`${tmux.folder}/log`);
+    assert.equal(log, "chose banana\n");
+  });
+
+  Deno.test(`select() restores ${where} at Ctrl+C`, async () => {
+    await using tmux = await open(command);
+    await tmux.waitFor("cherry");
+    await tmux.press("C-c");
+    await assertEnds(tmux, 130);
+  });
+}
+
+Deno.test("select() rejects if it may not draw on the terminal", async () => {
+  await using tmux = await open(`${scene("select")} </dev/tty >log 2>&1`);
+  await assertEnds(tmux, 1);
+  assert.match(
+    await Deno.readTextFile(`${tmux.folder}/log`),
+    /Cannot draw: .* --allow-all/,
+  );
+});
+
+Deno.test("select() with both outputs in a file leaks no descriptor", async () => {
+  for (const stdin of ["", "</dev/tty", "</dev/null"]) {
+    const command = `${scene("selectLoop", "--allow-all")} ${stdin} >log 2>&1`;
+    await using tmux = await open(command);
+    await assertEnds(tmux, 0);
+    assert.equal(await Deno.readTextFile(`${tmux.folder}/log`), "grew by 0\n");
+  }
+});

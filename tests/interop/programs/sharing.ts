@@ -46,6 +46,19 @@ async function menuWith(work: (abort: () => void) => unknown): Promise<void> {
   console.log(`chose ${chosen}, got ${await running}`);
 }
 
+/** Prints how many more descriptors are open after one round of `work` than after another. */
+async function countDescriptors(work: () => Promise<unknown>): Promise<void> {
+  const counts = new Set<number>();
+  for (let round = 0; round < 10; round++) {
+    await work();
+    await sleep(5);
+    // The first rounds load modules, and open stdin for good.
+    if (round < 3) continue;
+    counts.add([...Deno.readDirSync("/proc/self/fd")].length);
+  }
+  console.log(`grew by ${Math.max(...counts) - Math.min(...counts)}`);
+}
+
 const ASK = 'echo "word?"; read -r word; echo "read $word"';
 
 const SCENES: Record<string, () => Promise<unknown>> = {
@@ -157,17 +170,18 @@ const SCENES: Record<string, () => Promise<unknown>> = {
   async nodeInput() {
     console.log(`chose ${await select(FRUIT, { input: await nodeStdin() })}`);
   },
-  async loop() {
-    const counts = new Set<number>();
-    for (let round = 0; round < 10; round++) {
+  loop: () =>
+    countDescriptors(async () => {
       const [input, bind] = [await keyboard(), new Bind()];
       setTimeout(() => bind.unlisten(input), 5);
       await bind.listen(input);
-      await sleep(5);
-      counts.add([...Deno.readDirSync("/proc/self/fd")].length);
-    }
-    console.log(`grew by ${Math.max(...counts) - Math.min(...counts)}`);
-  },
+    }),
+  selectLoop: () =>
+    countDescriptors(() =>
+      select(FRUIT, { signal: AbortSignal.timeout(50) }).catch((error) => {
+        if (error.name !== "TimeoutError") throw error;
+      })
+    ),
   async flood() {
     await select(FRUIT);
     console.log(`${"x".repeat(79)}\n`.repeat(5000) + "printed");
