@@ -1,0 +1,63 @@
+/**
+ * Opens a menu on standard streams that pass for a terminal. Keys come through
+ * stdin. All output goes to stdout, with a mark at each change of raw mode.
+ */
+
+import process from "node:process";
+import { PassThrough } from "node:stream";
+
+const [line] = Deno.args;
+const write = Deno.stdout.writeSync.bind(Deno.stdout);
+
+for (const stream of [Deno.stdin, Deno.stdout, Deno.stderr]) {
+  stream.isTerminal = () => true;
+}
+Deno.consoleSize = () => ({ columns: 40, rows: 12 });
+Deno.stdin.setRaw = (raw) => {
+  write(new TextEncoder().encode(`\0${raw ? "raw" : "cooked"}\0`));
+};
+
+// Node's own stream would take the pipe for a terminal.
+const stdin = new PassThrough();
+Object.defineProperty(process, "stdin", { value: stdin });
+(async () => {
+  for await (const keys of Deno.stdin.readable) stdin.write(keys);
+})();
+
+const listeners = new Map<() => void, Deno.Signal>();
+const { addSignalListener, removeSignalListener } = Deno;
+Deno.addSignalListener = (signal, listener) => {
+  addSignalListener(signal, listener);
+  listeners.set(listener, signal);
+};
+Deno.removeSignalListener = (signal, listener) => {
+  removeSignalListener(signal, listener);
+  listeners.delete(listener);
+};
+
+/** On Windows a signal cannot be sent, so what the system would do is done here. */
+function terminate(): void {
+  if (Deno.build.os !== "windows") return Deno.kill(Deno.pid, "SIGTERM");
+  const called = [...listeners].filter(([, signal]) => signal === "SIGTERM");
+  for (const [listener] of called) listener();
+  if (called.length === 0) process.abort();
+}
+
+const { Menu } = await import("../../../term/menu.ts");
+const chosen = await new Menu(["apple", "banana"], {
+  line: line === "cursor" ? line : 0,
+  framed: false,
+  mouse: true,
+  keys: {
+    p: () => console.log("printed"),
+    s: terminate,
+    x: () => Deno.exit(3),
+    t: () =>
+      void setTimeout(() => {
+        throw new Error("thrown");
+      }),
+    r: () => void Promise.reject(new Error("rejected")),
+  },
+}).interact();
+console.log(`chose ${chosen}`);
+Deno.exit();
