@@ -46,17 +46,17 @@ async function menuWith(work: (abort: () => void) => unknown): Promise<void> {
   console.log(`chose ${chosen}, got ${await running}`);
 }
 
-/** Prints how many more descriptors are open after one round of `work` than after another. */
+/** Prints how many more descriptors are open after the last rounds of `work` than after earlier ones. */
 async function countDescriptors(work: () => Promise<unknown>): Promise<void> {
-  const counts = new Set<number>();
+  const counts: number[] = [];
   for (let round = 0; round < 10; round++) {
     await work();
     await sleep(5);
-    // The first rounds load modules, and open stdin for good.
-    if (round < 3) continue;
-    counts.add([...Deno.readDirSync("/proc/self/fd")].length);
+    counts.push([...Deno.readDirSync("/proc/self/fd")].length);
   }
-  console.log(`grew by ${Math.max(...counts) - Math.min(...counts)}`);
+  // The first rounds open stdin for good, and a stream may close a little late.
+  const least = (start: number) => Math.min(...counts.slice(start, start + 3));
+  console.log(`grew by ${least(7) - least(3)}`);
 }
 
 const ASK = 'echo "word?"; read -r word; echo "read $word"';
