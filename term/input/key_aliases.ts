@@ -1,5 +1,7 @@
 /** Sequences that stand for another key when they are not mapped themselves. */
 
+import { readVariable } from "../process/environment.ts";
+
 /** The bits of the modifier parameter, which is their sum plus one. */
 export const SHIFT = 1;
 export const ALT = 2;
@@ -55,10 +57,7 @@ export function isKittySequence(key: string): boolean {
 }
 
 function isSt(): boolean {
-  const variable = "TERM";
-  const { state } = Deno.permissions.querySync({ name: "env", variable });
-  return state === "granted" &&
-    /^st(term)?(-|$)/.test(Deno.env.get(variable) ?? "");
+  return /^st(term)?(-|$)/.test(readVariable("TERM") ?? "");
 }
 
 /**
