@@ -14,6 +14,8 @@ interface ScreenRow {
   /** Rows with the same key look and copy the same. */
   readonly key: string;
   readonly continues: boolean;
+  /** Whether the terminal may have forgotten that. */
+  readonly isParted?: boolean;
 }
 
 /** What is on the screen, where that is known. */
@@ -92,10 +94,13 @@ function drawRows(
   const wraps = (i: number) => isWrapped(rows[i], rows[i + 1], extent);
   const wrapped = (i: number) => old[i + 1]?.continues ?? false;
   const changed = new Set<number>();
-  for (let i = 0; i < Math.max(old.length, rows.length); i++) {
+  const mustJoin = (i: number) =>
+    wraps(i - 1) && (changed.has(i - 1) || !!old[i]?.isParted);
+  const length = Math.max(old.length, rows.length);
+  for (let i = 0; i < length; i++) {
     const isSame = old[i]?.key === (rows[i] ?? BLANK).key &&
       (wraps(i) || !wrapped(i));
-    const isOverwritten = changed.has(i - 1) && wraps(i - 1) &&
+    const isOverwritten = mustJoin(i) &&
       !flows(rows[i - 1], rows[i]);
     if (!isSame || isOverwritten) changed.add(i);
   }
@@ -112,13 +117,17 @@ function drawRows(
     pen.move(i, 0);
     pen.control("\x1b[K");
   }
-  for (const i of changed) {
+  for (let i = 0; i < length; i++) {
+    if (!changed.has(i) && !mustJoin(i)) continue;
     const row = rows[i] ?? BLANK;
     const above = wraps(i - 1) ? rows[i - 1] : undefined;
     const below = wraps(i) ? rows[i + 1] : undefined;
     if (above) wrapInto(pen, i, { above, row, extent });
     else pen.move(i, extent.column);
-    if (flows(above, row) || flows(row, below)) {
+    if (!changed.has(i)) {
+      const { text, style } = row.text.find((span) => span.text)!;
+      pen.write(render([{ text: text[0]!, style }]), { wraps: true, row: i });
+    } else if (flows(above, row) || flows(row, below)) {
       pen.write(render(row.text), {
         wraps: true,
         row: i,
@@ -129,13 +138,6 @@ function drawRows(
         extent,
         isBlank: blank.has(i),
         wraps: !!below,
-      });
-    }
-    if (below && !changed.has(i + 1)) {
-      const { text, style } = below.text.find((span) => span.text)!;
-      pen.write(render([{ text: text[0]!, style }]), {
-        wraps: true,
-        row: i + 1,
       });
     }
   }
@@ -258,5 +260,12 @@ function scroll(
   pen.control(csi(count, "M"));
   pen.move(best > 0 ? end - count : top, 0);
   pen.control(csi(count, "L"));
-  return old.map((row, i) => i >= top && i < end ? shifted(i, best) : row);
+  // As it inserts lines, tmux parts as many of the old ones from the rest.
+  const parted = best < 0 ? top + 2 * count : -1;
+  return old.map((row, i) => {
+    const moved = i >= top && i < end ? shifted(i, best) : row;
+    return i === parted && moved?.continues
+      ? { ...moved, isParted: true }
+      : moved;
+  });
 }
