@@ -46,6 +46,11 @@ const TYPE_AHEAD_TIMEOUT = 100;
 /** Milliseconds between the renewals of raw mode. A program may exit some time after its pipe has ended. */
 const RENEWAL_DELAYS = [20, 250, 1000];
 
+/** Milliseconds for which a terminal's reply is waited for. */
+const REPLY_TIMEOUT = 1000;
+// deno-lint-ignore no-control-regex
+const ATTRIBUTES_REGEXP = /^\x1b\[[>?][\d;]*c$/;
+
 const CTRL_L = "\f";
 
 const readers = new WeakMap<Input, Reader>();
@@ -59,6 +64,8 @@ export class Reader {
   readonly #entries: Entry[] = [];
   #isPending = false;
   #usesKittyProtocol = false;
+  /** Takes the device attributes, while they are awaited. */
+  #onAttributes: ((reply: string) => void) | undefined;
   #stopTime = 0;
   #ending: { error?: unknown } | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
@@ -147,6 +154,27 @@ export class Reader {
   }
 
   /**
+   * Gives the device attributes that the terminal has been asked for, up to the
+   * primary ones. It reads on after the last listener, or the shell would get them.
+   */
+  async attributes(): Promise<string> {
+    const [raw, reading] = [this.#raw.hold(), this.#reading.hold()];
+    const { promise, resolve } = Promise.withResolvers<void>();
+    const timer = setTimeout(resolve, REPLY_TIMEOUT);
+    let replies = "";
+    this.#onAttributes = (reply) => {
+      replies += reply;
+      if (reply.includes("?")) resolve();
+    };
+    await promise;
+    clearTimeout(timer);
+    this.#onAttributes = undefined;
+    this.#reading.release(reading);
+    this.#raw.release(raw);
+    return replies;
+  }
+
+  /**
    * Sets raw mode again on the process's terminal, a few times from now on. Node
    * resets the terminal when it exits, also as the first program of a pipeline.
    */
@@ -212,21 +240,25 @@ export class Reader {
     this.#isPending = false;
     this.#stopTimer();
     if (this.#ending) this.#queue.flush();
-    const listener = this.#listener;
-    listener?.wake();
+    this.#listener?.wake();
     // Reading on keeps Ctrl+C alive while the listener is busy with an action.
-    if (listener && this.isConsole && !this.#ending) this.#read();
+    if (this.#reading.isOn && this.isConsole && !this.#ending) this.#read();
   }
 
   /** In raw mode the terminal sends no signals, so that job falls to us. */
   #receive(keys: string[]): void {
     const listener = this.#listener;
-    if (listener && this.isConsole) {
+    if (this.#onAttributes) {
+      const isReply = (key: string) => ATTRIBUTES_REGEXP.test(key);
+      keys.filter(isReply).forEach(this.#onAttributes);
+      keys = keys.filter((key) => !isReply(key));
+    }
+    if (this.#reading.isOn && this.isConsole) {
       const normalized = keys.map(normalizeKey);
       const finder = (name: string) => {
         const sequences = spellings(name);
         return (key: string) =>
-          sequences.includes(key) && !listener.claims(key);
+          sequences.includes(key) && !listener?.claims(key);
       };
       if (normalized.some(finder("ctrl+c"))) return interrupt();
       if (normalized.some(finder("ctrl+z"))) return stopJob();

@@ -9,7 +9,7 @@ import { drawNotice, drawRows, drawStatus, drawText } from "./view.ts";
 import { keyboard } from "../input/keyboard.ts";
 import type { Frame } from "../screen/frame.ts";
 import { Screen } from "../screen/screen.ts";
-import { Sink, type Size } from "../screen/sink.ts";
+import type { Size } from "../screen/sink.ts";
 import { clip, type Text } from "../text/text.ts";
 
 export function drawScreen(
@@ -57,8 +57,6 @@ export async function interactOnKeyboard(
     const size = widget.size();
     first?.draw(widget.frame(size), size);
     widget.configure({ input: await keyboard() });
-    // A key that was pressed meanwhile has been echoed, and has moved the cursor.
-    if (first) Sink.of(widget.settings.output).write("\r");
     closed = interact(pager, options);
   } finally {
     first?.close();

@@ -18,6 +18,8 @@ export interface System {
   readonly unblocksTerminal: boolean;
   /** Whether Node's read can be cancelled only if Node itself set raw mode. */
   readonly needsNodeRawMode: boolean;
+  /** Whether a query reaches the terminal. The console of Windows may answer in its place. */
+  readonly relaysQueries: boolean;
   /** Whether a process can stop or end itself by a signal. */
   readonly signalsSelf: boolean;
   /** The signals that end a process, with the status a shell reports for each. */
@@ -37,6 +39,7 @@ const UNIX: System = {
   reopensTerminal: true,
   unblocksTerminal: true,
   needsNodeRawMode: false,
+  relaysQueries: true,
   signalsSelf: true,
   fatalSignals: new Map([
     ["SIGHUP", 129],
@@ -59,6 +62,7 @@ const WINDOWS: System = {
   reopensTerminal: false,
   unblocksTerminal: false,
   needsNodeRawMode: true,
+  relaysQueries: false,
   signalsSelf: false,
   fatalSignals: new Map([
     ["SIGHUP", 129],

@@ -18,6 +18,13 @@ interface ScreenRow {
   readonly isParted?: boolean;
 }
 
+interface DiffOptions extends Size {
+  /** Whether no row on the screen is taken to be intact. */
+  readonly isDamaged?: boolean;
+  /** Whether the rows are made, and kept, one wrapped line. Their number must not change. */
+  readonly isGlued?: boolean;
+}
+
 /** What is on the screen, where that is known. */
 type ScreenRows = readonly (ScreenRow | undefined)[];
 
@@ -36,16 +43,15 @@ const FLOWING_REGEXP =
 
 /**
  * Draws `next` over `shown`, which has the same corner. An inline frame finds
- * and leaves the cursor at the start of its first row. If the screen
- * `isDamaged`, no row of `shown` is taken to be intact.
+ * and leaves the cursor at the start of its first row.
  */
 export function diff(
   shown: Frame | undefined,
   next: Frame,
-  { columns, isDamaged = false }: Size & { isDamaged?: boolean },
+  { columns, isDamaged = false, isGlued = false }: DiffOptions,
 ): string {
   const { line, column } = next;
-  const pen = new Pen(line);
+  const pen = new Pen(line, { isGlued });
   const extent = {
     column,
     width: Math.max(next.width, shown?.width ?? 0),
@@ -67,7 +73,7 @@ export function diff(
   }
   const leaving = next.scrolledOff?.map(toRow) ?? [];
   old = scrollOff(pen, old, { leaving, next: rows[0], extent });
-  if (extent.ownsRow && old.length === rows.length) {
+  if (extent.ownsRow && !isGlued && old.length === rows.length) {
     old = scroll(pen, old, rows);
   }
   drawRows(pen, old, { rows, extent });
@@ -115,7 +121,7 @@ function drawRows(
   for (const i of blank) {
     if (old[i] === BLANK) continue;
     pen.move(i, 0);
-    pen.control("\x1b[K");
+    pen.erase();
   }
   for (let i = 0; i < length; i++) {
     if (!changed.has(i) && !mustJoin(i)) continue;

@@ -12,7 +12,7 @@ export interface Frame {
   /** None is wider than `width`. They may hold the marks below. */
   readonly rows: readonly Text[];
   /** Rows that have left an inline frame's top since the last one, to go to the scrollback. */
-  readonly scrolledOff?: readonly Text[];
+  readonly scrolledOff?: readonly Text[] | undefined;
 }
 
 /** Marks where typing goes. The terminal's cursor shows there, for input methods and magnifiers too. */
@@ -23,3 +23,11 @@ export const FIXED: Span = { text: "", style: PLAIN };
 
 /** First in a row that continues the one above, so that the two are copied as one line. */
 export const CONTINUES: Span = { text: "", style: PLAIN };
+
+/** Frames whose place is not known are taken to overlap. */
+export function overlap(a: Frame | undefined, b: Frame | undefined): boolean {
+  if (!a || !b) return false;
+  if (typeof a.line !== "number" || typeof b.line !== "number") return true;
+  return a.line < b.line + b.rows.length && b.line < a.line + a.rows.length &&
+    a.column < b.column + b.width && b.column < a.column + a.width;
+}

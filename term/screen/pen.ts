@@ -11,12 +11,15 @@ export function csi(count: number, final: string): string {
 export class Pen {
   bytes = "";
   readonly #line: Frame["line"];
+  readonly #isGlued: boolean;
   #row: number | undefined;
   /** Unknown after text whose width the terminal decides. */
   #column: number | undefined;
   #autowrap = true;
 
-  constructor(line: Frame["line"]) {
+  /** Rows that are glued into one line are parted by a line feed, or by erasing one from its start. */
+  constructor(line: Frame["line"], { isGlued = false } = {}) {
+    this.#isGlued = isGlued;
     this.#line = line;
     if (line === "cursor") this.#row = 0;
   }
@@ -42,6 +45,12 @@ export class Pen {
     this.#column = column;
   }
 
+  /** Erases the rest of the row. */
+  erase(): void {
+    if (this.#isGlued && this.#column === 0) this.write(" ");
+    this.bytes += "\x1b[K";
+  }
+
   setAutowrap(on: boolean): void {
     if (on !== this.#autowrap) this.bytes += on ? "\x1b[?7h" : "\x1b[?7l";
     this.#autowrap = on;
@@ -55,7 +64,9 @@ export class Pen {
     if (this.isAt(row, column)) return;
     const line = this.#line;
     const down = row - (this.#row ?? NaN);
-    if (down === 1 && column === 0 && typeof line !== "number") {
+    if (
+      down === 1 && column === 0 && typeof line !== "number" && !this.#isGlued
+    ) {
       this.bytes += "\r\n";
     } else if (line === "cursor") {
       if (down !== 0) this.bytes += csi(Math.abs(down), down > 0 ? "B" : "A");
@@ -74,8 +85,8 @@ export class Pen {
 
   /** Feeds lines, which alone makes a terminal scroll. The cursor's row is `row` from then on. */
   feed(count: number, row: number): void {
-    this.bytes += "\r\n".repeat(count);
+    this.bytes += (this.#isGlued ? "\x1b[9999G  " : "\r\n").repeat(count);
     this.#row = row;
-    if (count > 0) this.#column = 0;
+    if (count > 0) this.#column = this.#isGlued ? 1 : 0;
   }
 }

@@ -1,7 +1,7 @@
 /** The bytes for one row, in terminals that disagree on how wide its text is. */
 
-import { CARET, FIXED, type Frame } from "./frame.ts";
-import { csi, Pen } from "./pen.ts";
+import { FIXED } from "./frame.ts";
+import { csi, type Pen } from "./pen.ts";
 import { PLAIN } from "../text/style.ts";
 import {
   plainOf,
@@ -31,8 +31,6 @@ interface RowPart {
   readonly reach?: number | undefined;
 }
 
-/** With autowrap in the same sequence, which is how `FakeTerminal` knows a caret. */
-const SHOW_CARET = "\x1b[?7;25h";
 const TRAILING_SPACES_REGEXP = /(?<! ) +$/;
 const RIGHT_TO_LEFT_REGEXP = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
 /** Keeps a terminal that reorders text from swapping two columns of Hebrew or Arabic. */
@@ -68,23 +66,22 @@ export function writeRow(
   pen.write(bytes);
   // After the last column the cursor is still on it, and would erase it.
   const isFull = column + width - spare >= columns && bytes === whole;
-  if (!isFull && !wraps) pen.control("\x1b[K");
+  if (!isFull && !wraps) pen.erase();
 }
 
-/** If a frame has a caret, the bytes that show the cursor there, and the rows `up` to an inline frame's first. */
-export function caretOf(
-  { line, column, rows }: Frame,
-): { up: number; bytes: string } | undefined {
-  const row = rows.findIndex((text) => text.includes(CARET));
-  if (row < 0) return undefined;
-  const before = rows[row]!.slice(0, rows[row]!.indexOf(CARET));
-  const part = partsOf(before, column).at(-1);
-  const pen = new Pen(line);
+/** Moves to the end of the text that a row starts with. */
+export function moveBehind(
+  pen: Pen,
+  text: Text,
+  { row, column }: { row: number; column: number },
+): void {
+  const last = partsOf(text, column).at(-1);
+  if (!last || last.reach || isSure(last.text)) {
+    return pen.move(row, column + widthOf(text));
+  }
   // Only the terminal knows where such text ends, so it is written once more.
-  const isRewritten = part && !part.reach && !isSure(part.text);
-  pen.move(row, isRewritten ? part.column : column + widthOf(before));
-  if (isRewritten) pen.write(render(part.text));
-  return { up: line === "cursor" ? row : 0, bytes: pen.bytes + SHOW_CARET };
+  pen.move(row, last.column);
+  pen.write(render(last.text));
 }
 
 /** Whether all terminals agree on the width. */

@@ -2,9 +2,16 @@
 
 import { SharedConsole } from "../process/console.ts";
 import { diff, ERASE_DOWN, moveBelow } from "./diff.ts";
-import type { Frame } from "./frame.ts";
-import { csi } from "./pen.ts";
-import { caretOf } from "./row.ts";
+import { type Frame, overlap } from "./frame.ts";
+import {
+  ASK_ATTRIBUTES,
+  ERASE_REWRAPPED,
+  type Remedy,
+  remedyFor,
+  takesRemedy,
+  toGluedStart,
+} from "./rewrapping.ts";
+import { type Rest, restAfter } from "./rest.ts";
 import { type Hold, Mode } from "../process/modes.ts";
 import type { Cause } from "../process/owner.ts";
 import {
@@ -18,14 +25,7 @@ import {
 const HOME = "\x1b[H";
 const SAVE_CURSOR = "\x1b7";
 const RESTORE_CURSOR = "\x1b8";
-const HIDE_CURSOR = "\x1b[?25l";
 const RESET_STYLE = "\x1b[m";
-/**
- * Erases from the cursor's row down. A narrower window can push the start of
- * that row into the scrollback. Erasing the whole row would split the two, and
- * leave the start behind when the window grows again.
- */
-const ERASE_REWRAPPED = "\r \x1b[J\r";
 
 /** The open screens of each output, the innermost last. */
 const stacks = new WeakMap<Sink, Screen[]>();
@@ -55,8 +55,10 @@ export class Screen {
   /** Whether something else has since drawn over that frame. */
   #damaged = false;
   #size: Size | undefined;
-  /** Set while the cursor shows at the caret of that frame. */
-  #caret: ReturnType<typeof caretOf>;
+  /** The remedy that the frame was drawn with. */
+  #remedy: Remedy | undefined;
+  /** Only the innermost screen has one. */
+  #rest: Rest | undefined;
   #alternateHold: Hold | undefined;
   /** The other modes that it holds while it is open, the newest first. */
   #holds: (readonly [Mode, Hold])[] = [];
@@ -88,7 +90,7 @@ export class Screen {
 
   /** The row of an inline frame that the cursor is on. */
   get cursorRow(): number {
-    return this.#caret?.up ?? 0;
+    return this.#rest?.row ?? 0;
   }
 
   /** Waits until all that was drawn has been written. */
@@ -97,7 +99,7 @@ export class Screen {
   }
 
   open(): void {
-    this.#sink.write(this.#leaveCaret());
+    this.#sink.write(this.#leaveRest());
     this.#stack.push(this);
     const { isConsole, hiddenCursor, bracketedPaste } = this.#sink;
     const modes = [hiddenCursor, bracketedPaste];
@@ -105,6 +107,19 @@ export class Screen {
     this.#holds = modes.map((mode) => [mode, mode.hold()] as const).reverse();
     this.#presence.hold();
     this.#stopResize = this.#sink.onResize(this.#redraw);
+  }
+
+  /** Asks the terminal what it is, once, if an inline frame's remedy depends on that. */
+  async identify(reply: () => Promise<string>): Promise<void> {
+    const sink = this.#sink;
+    if (
+      !sink.isConsole || sink.remedy || !this.#frame ||
+      !takesRemedy(this.#frame)
+    ) return;
+    sink.remedy = "none";
+    sink.write(ASK_ATTRIBUTES);
+    sink.remedy = remedyFor(await reply());
+    if (sink.remedy !== "none") this.#redraw();
   }
 
   /** The frame stays, the cursor below it, unless it hides another widget. */
@@ -126,10 +141,19 @@ export class Screen {
     const old = this.#frame;
     const resized = size.columns !== this.#size?.columns ||
       size.rows !== this.#size.rows;
+    const remedy = takesRemedy(frame) ? this.#sink.remedy : undefined;
+    const isGlued = remedy === "glue";
+    const wasGlued = this.#remedy === "glue" && !this.#damaged;
+    const needsGlue = isGlued &&
+      (!wasGlued || old?.rows.length !== frame.rows.length);
     let text = "";
-    if (old && (resized || (this.#damaged && old.line === "cursor"))) {
+    if (
+      old &&
+      (resized || (old.line === "cursor" && (this.#damaged || needsGlue)))
+    ) {
       // A resize moves and rewraps the old rows, so their places are unknown.
-      text = old.line === "cursor" ? ERASE_REWRAPPED : HOME + ERASE_DOWN;
+      if (resized && wasGlued) text = toGluedStart(old.rows.length);
+      text += old.line === "cursor" ? ERASE_REWRAPPED : HOME + ERASE_DOWN;
       this.#frame = undefined;
       if (resized) this.#damage(this.#stack);
     } else if (
@@ -140,17 +164,22 @@ export class Screen {
     this.#setAlternate(frame.line === "screen");
 
     if (!this.#frame) text ||= this.#begin(frame, size);
-    text += diff(this.#frame, frame, { ...size, isDamaged: this.#damaged });
-    this.#frame = { ...frame, scrolledOff: [] };
+    text += diff(this.#frame, frame, {
+      ...size,
+      isDamaged: this.#damaged,
+      isGlued,
+    });
+    this.#frame = { ...frame, scrolledOff: frame.scrolledOff && [] };
+    this.#remedy = remedy;
     this.#size = size;
     this.#damaged = false;
 
     // The innermost widget has the keys, and so the cursor.
     const focus = this.#stack.at(-1)!;
-    const caret = focus.#frame && caretOf(focus.#frame);
-    if (text === "" && caret?.bytes === focus.#caret?.bytes) return;
-    this.#sink.write(this.#leaveCaret() + text + (caret?.bytes ?? ""));
-    focus.#caret = caret;
+    const rest = focus.#frame && restAfter(focus.#frame, focus.#remedy);
+    if (text === "" && rest?.bytes === focus.#rest?.bytes) return;
+    this.#sink.write(this.#leaveRest() + text + (rest?.bytes ?? ""));
+    focus.#rest = rest;
   }
 
   /** Blanks the last frame, or the place of one that was never drawn. */
@@ -168,7 +197,7 @@ export class Screen {
     } else if (!this.#active) {
       text = SAVE_CURSOR + text + RESTORE_CURSOR;
     }
-    this.#sink.write(this.#leaveCaret() + text);
+    this.#sink.write(this.#leaveRest() + text);
     this.#damage(this.#stack.filter((other) => overlap(frame, other.#frame)));
     this.#frame = undefined;
   }
@@ -188,7 +217,7 @@ export class Screen {
       ? ERASE_DOWN + scrollCursorTo(0, this.size())
       : "";
     this.#sink.write(
-      this.#leaveCaret() + RESET_STYLE + save + HOME + ERASE_DOWN,
+      this.#leaveRest() + RESET_STYLE + save + HOME + ERASE_DOWN,
     );
     for (const draw of screens.map((screen) => screen.#forget())) draw();
   }
@@ -198,7 +227,7 @@ export class Screen {
     const screens = terminalStack.filter((screen) => screen.#active);
     const [outermost] = screens;
     if (Screen.#showAll || !outermost) return;
-    outermost.#sink.write(outermost.#leaveCaret());
+    outermost.#sink.write(outermost.#leaveRest());
     // The first row of the boxes at fixed lines, unless an inline frame leads.
     const top = outermost.#frame?.line === "cursor" ? Infinity : Math.min(
       ...screens.map((screen) => screen.#fixedLine() ?? Infinity),
@@ -250,17 +279,17 @@ export class Screen {
     queueMicrotask(this.#redraw);
   }
 
-  /** Hides the cursor if it is at a caret, and takes it back to an inline frame's first row. */
-  #leaveCaret(): string {
+  /** Gives the bytes that must precede any write. */
+  #leaveRest(): string {
     const focus = this.#stack.at(-1);
-    if (!focus || !focus.#caret) return "";
-    const { up } = focus.#caret;
-    focus.#caret = undefined;
-    return HIDE_CURSOR + (up > 0 ? csi(up, "A") : "");
+    if (!focus) return "";
+    const undo = focus.#rest?.undo ?? "";
+    focus.#rest = undefined;
+    return undo;
   }
 
   #leave(cause: Cause | undefined): void {
-    this.#sink.write(this.#leaveCaret());
+    this.#sink.write(this.#leaveRest());
     const frame = this.#frame;
     if (frame && !this.#isCovered(frame)) {
       // A frame that is drawn again elsewhere, or after scrolling, would show twice.
@@ -279,17 +308,20 @@ export class Screen {
     if (frame.line !== "cursor") {
       return this.#borrowsCursor(frame) ? SAVE_CURSOR : "";
     }
+    // What is midway along the row of a frame beneath is only a key's echo.
+    if (this.#isOverInline() || size === UNBOUNDED) return ERASE_DOWN;
     // A line's worth of spaces wraps only if the cursor was midway along one,
     // so text that the program left without a newline is kept.
-    const spaces = size === UNBOUNDED ? "" : " ".repeat(size.columns);
-    return spaces + ERASE_DOWN;
+    return " ".repeat(size.columns) + ERASE_DOWN;
   }
 
   /** Whether the cursor must be saved, as it marks the place of an inline frame beneath. */
   #borrowsCursor(frame: Frame): boolean {
-    const beneath = this.#beneath().at(-1);
-    return typeof frame.line === "number" && beneath !== undefined &&
-      beneath.#frame?.line === "cursor";
+    return typeof frame.line === "number" && this.#isOverInline();
+  }
+
+  #isOverInline(): boolean {
+    return this.#beneath().at(-1)?.frame?.line === "cursor";
   }
 
   #setAlternate(wanted: boolean): void {
@@ -339,12 +371,4 @@ function stackOf(sink: Sink): Screen[] {
   if (sink.isConsole) return terminalStack;
   if (!stacks.has(sink)) stacks.set(sink, []);
   return stacks.get(sink)!;
-}
-
-/** Frames whose place is not known are taken to overlap. */
-function overlap(a: Frame | undefined, b: Frame | undefined): boolean {
-  if (!a || !b) return false;
-  if (typeof a.line !== "number" || typeof b.line !== "number") return true;
-  return a.line < b.line + b.rows.length && b.line < a.line + a.rows.length &&
-    a.column < b.column + b.width && b.column < a.column + a.width;
 }

@@ -3,6 +3,7 @@
 import { Mode } from "../process/modes.ts";
 import { onSignal } from "../process/signals.ts";
 import { isNodeOutput, standardStreamOf, writeToNode } from "./node_output.ts";
+import type { Remedy } from "./rewrapping.ts";
 import { writeAllSync } from "./write_all.ts";
 
 /**
@@ -69,6 +70,8 @@ export class Sink {
   readonly bracketedPaste: Mode;
   readonly alternateScreen: Mode;
   readonly mouse: Mode;
+  /** What an inline frame needs to outlast a resize, once the terminal has been asked. */
+  remedy: Remedy | undefined;
   #written = Promise.resolve();
   #failure: { error: unknown } | undefined;
 

@@ -18,6 +18,8 @@ import {
   pointOf,
 } from "../input/mouse.ts";
 import { KeyLoop } from "../input/key_loop.ts";
+import { Reader } from "../input/reader.ts";
+import { SYSTEM } from "../process/system.ts";
 import type { Frame } from "../screen/frame.ts";
 import { Screen } from "../screen/screen.ts";
 import { Sink, type Size } from "../screen/sink.ts";
@@ -133,9 +135,15 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
       ? Sink.of(this.#settings.output).mouse
       : undefined;
     const mouseHold = mouse?.hold();
+    let identified;
     try {
       screen.open();
-      await loop.wait(this.#paint());
+      const painted = this.#paint();
+      const reader = Reader.of(this.#settings.input);
+      if (reader.isConsole && SYSTEM.relaysQueries) {
+        identified = screen.identify(() => reader.attributes());
+      }
+      await loop.wait(painted);
       await loop.run();
       for (
         let work;
@@ -155,6 +163,7 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
     this.#interaction = undefined;
     screen.close();
     loop.close();
+    if (identified) await identified;
 
     if (interaction.failure) {
       await settleWithin(screen.flush(), LAST_WRITE_TIMEOUT);

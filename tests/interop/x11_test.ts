@@ -1,9 +1,11 @@
 // TELEX_TERMINALS=alacritty,st chooses other rows of `X11_PROGRAMS`.
+// st fails the step on CJK text: it never joins a row that ends in a wide character.
 
 import {
   runSteps,
   SCREEN_STEPS,
   SCROLLBACK_STEPS,
+  TOP_RESIZE_STEPS,
   WIDTH_STEPS,
 } from "./terminals/steps.ts";
 import { startDisplay, X11Terminal } from "./terminals/x11.ts";
@@ -16,10 +18,12 @@ Deno.test("The widgets work in X11 terminals", async (context) => {
   for (const name of NAMES.split(",")) {
     await context.step(name, async (context) => {
       await using terminal = await X11Terminal.start(display, name);
+      const { lacksScrollback, rewrapsUpwards } = X11_PROGRAMS[name]!;
       await runSteps(context, terminal, {
         ...SCREEN_STEPS,
         ...WIDTH_STEPS,
-        ...!X11_PROGRAMS[name]!.lacksScrollback && SCROLLBACK_STEPS,
+        ...!lacksScrollback && SCROLLBACK_STEPS,
+        ...!lacksScrollback && !rewrapsUpwards && TOP_RESIZE_STEPS,
       });
     });
   }

@@ -34,7 +34,7 @@ export async function runSteps<T>(
   }
 }
 
-function scene(name: string): string {
+export function scene(name: string): string {
   const deno = quote(Deno.execPath());
   return `${deno} run --no-prompt ${quote(fileURLToPath(SCENES))} ${name}`;
 }
@@ -131,14 +131,18 @@ export const WIDTH_STEPS: Steps = {
 
   async "A preview's divider stands in one column"(terminal) {
     await terminal.run(scene("preview"));
-    const lines = await terminal.waitFor("note 4.");
+    await terminal.waitFor("note 4.");
+    const lines = await terminal.rows();
     const line = lines.findIndex((text) => text.includes("plain letters"));
     const columns = lines[line]!.indexOf("│");
     await terminal.cover({ line, column: 0, rows: 4, columns });
     const covered = lines.slice(line, line + 4).map((text) =>
       "#".repeat(columns) + text.slice(text.indexOf("│"))
     );
-    await waitForLines(terminal, ...covered);
+    await until(
+      () => terminal.rows(),
+      (rows) => covered.every((row) => rows.includes(row)),
+    );
   },
 
   async "A joined emoji leaves the cells around a menu alone"(terminal) {
@@ -178,14 +182,18 @@ export const SCROLLBACK_STEPS: Steps = {
     );
   },
 
-  "select() survives 50 columns at the top": (terminal) =>
-    checkResize(terminal, { above: 3, query: "" }),
-  "select() survives 50 columns at the top, with a query": (terminal) =>
-    checkResize(terminal, { above: 3, query: "label" }),
   "select() survives 50 columns at the bottom": (terminal) =>
     checkResize(terminal, { above: 40, query: "" }),
   "select() survives 50 columns at the bottom, with a query": (terminal) =>
     checkResize(terminal, { above: 40, query: "label" }),
+};
+
+/** tmux and Alacritty fail these: they rewrap upwards, into the scrollback. */
+export const TOP_RESIZE_STEPS: Steps = {
+  "select() survives 50 columns at the top": (terminal) =>
+    checkResize(terminal, { above: 3, query: "" }),
+  "select() survives 50 columns at the top, with a query": (terminal) =>
+    checkResize(terminal, { above: 3, query: "label" }),
 };
 
 export const CURSOR_STEPS: Steps<OpenTerminal> = {
@@ -250,6 +258,9 @@ async function checkResize(
 ): Promise<void> {
   await terminal.run(`seq -f 'mine %g' ${above}; ${scene("long")}`);
   await terminal.waitFor("esc cancel");
+  // The terminal's answer to what it is comes before this key.
+  await terminal.press("down");
+  await terminal.waitFor("❯ label 2");
   if (query) {
     await terminal.type(query);
     await terminal.waitFor((lines) =>

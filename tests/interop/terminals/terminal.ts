@@ -30,6 +30,11 @@ export abstract class Terminal implements AsyncDisposable {
   abstract history(): Promise<string[]>;
   protected abstract requestSize(size: Size): Promise<void>;
 
+  /** The screen row by row, where the terminal can tell; else as it is copied. */
+  rows(): Promise<string[]> {
+    return this.lines();
+  }
+
   /** Resizes, and waits until programs can know. */
   async resize(size: Size): Promise<void> {
     await this.requestSize(size);
@@ -82,8 +87,6 @@ export abstract class Terminal implements AsyncDisposable {
 
 /** A terminal that can be asked for its state, as a window cannot. */
 export interface OpenTerminal extends Terminal {
-  /** The screen, row by row. */
-  rows(): Promise<string[]>;
   cursor(): Promise<Cursor>;
 }
 

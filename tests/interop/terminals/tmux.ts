@@ -40,7 +40,7 @@ export class TmuxTerminal extends Terminal implements OpenTerminal {
     return this.#tmux.type(text);
   }
 
-  rows(): Promise<string[]> {
+  override rows(): Promise<string[]> {
     return this.#tmux.screen();
   }
 

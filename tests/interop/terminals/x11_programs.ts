@@ -12,6 +12,7 @@ export interface X11Program {
   /** The wheel ends a drag here, so the right button must extend the selection. */
   extendsByRightClick?: true;
   lacksScrollback?: true;
+  rewrapsUpwards?: true;
 }
 
 const FONT = "DejaVu Sans Mono";
@@ -57,6 +58,7 @@ export const X11_PROGRAMS: Record<string, X11Program> = {
       ...["-o", "window.dimensions.columns=80"],
       ...["-o", "window.dimensions.lines=24", "-e"],
     ],
+    rewrapsUpwards: true,
   },
   st: {
     debianPackage: "stterm",

@@ -42,10 +42,13 @@ export class XtermJs extends Terminal implements OpenTerminal {
     }
   }
 
-  static async start(size = DEFAULT_SIZE): Promise<OpenTerminal> {
+  static async start(size = DEFAULT_SIZE, options = {}): Promise<OpenTerminal> {
     await using stack = new AsyncDisposableStack();
     const shell = stack.use(await Shell.prepare());
-    const emulator = new headless.Terminal({ allowProposedApi: true });
+    const emulator = new headless.Terminal({
+      ...options,
+      allowProposedApi: true,
+    });
     stack.defer(() => emulator.dispose());
     const relay = new Deno.Command(requireProgram("python3", "python3"), {
       args: ["-c", RELAY, shell.program],
@@ -83,7 +86,7 @@ export class XtermJs extends Terminal implements OpenTerminal {
     return Promise.resolve(this.#emulator.input(text));
   }
 
-  rows(): Promise<string[]> {
+  override rows(): Promise<string[]> {
     return this.#read(this.#emulator.buffer.active.baseY, { join: false });
   }
 
