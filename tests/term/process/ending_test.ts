@@ -1,62 +1,6 @@
 import assert from "node:assert/strict";
-import { FakeTerminal } from "@telex/telex/term/testing";
-import { AT_REST, encode } from "../helpers.ts";
-
-const PROGRAM = import.meta.resolve("./widget_program.ts");
-
-/** The status as a shell reports it, with what the program wrote to stderr. */
-interface Ending {
-  readonly code: number;
-  readonly errors: string;
-}
-
-/** A child process with an open menu, whose output is replayed on a FakeTerminal. */
-class Program implements AsyncDisposable {
-  readonly terminal = new FakeTerminal({ columns: 40, rows: 12 });
-  readonly ending: Promise<Ending>;
-  readonly #child: Deno.ChildProcess;
-  readonly #keys: WritableStreamDefaultWriter<Uint8Array>;
-  #hasEnded = false;
-
-  constructor(line: 0 | "cursor") {
-    const child = this.#child = new Deno.Command(Deno.execPath(), {
-      args: ["run", "--quiet", "--no-prompt", PROGRAM, `${line}`],
-      env: { NO_COLOR: "1" },
-      stdin: "piped",
-      stdout: "piped",
-      stderr: "piped",
-    }).spawn();
-    this.#keys = child.stdin.getWriter();
-    const timer = setTimeout(() => child.kill("SIGKILL"), 20_000);
-    this.ending = Promise.all([
-      child.status.finally(() => (this.#hasEnded = true, clearTimeout(timer))),
-      new Response(child.stderr).text(),
-      this.#replay(),
-    ]).then(([{ code }, errors]) => ({ code, errors }));
-  }
-
-  async type(keys: string): Promise<void> {
-    await this.#keys.write(encode(keys));
-  }
-
-  async #replay(): Promise<void> {
-    const { input, output } = this.terminal;
-    const texts = this.#child.stdout.pipeThrough(new TextDecoderStream());
-    for await (const text of texts) {
-      for (const [i, part] of text.split(/\0(raw|cooked)\0/).entries()) {
-        if (i % 2 === 1) input.setRaw(part === "raw");
-        // A terminal's driver adds the CR.
-        else output.writeSync(encode(part.replaceAll("\n", "\r\n")));
-      }
-    }
-  }
-
-  async [Symbol.asyncDispose](): Promise<void> {
-    if (!this.#hasEnded) this.#child.kill("SIGKILL");
-    await this.ending;
-    await this.#keys.close().catch(() => {});
-  }
-}
+import { AT_REST } from "../helpers.ts";
+import { ATTRIBUTES, Program, until } from "./program.ts";
 
 const ENDINGS = {
   "Ctrl+C": { key: "\x03", code: 130, errors: /^$/ },
@@ -91,6 +35,7 @@ Deno.test("console.log() prints above an inline Menu, which stays whole", async 
   const { terminal } = program;
   await until(() => terminal.screen().join().includes("banana"));
   const menu = terminal.screen();
+  await program.type(ATTRIBUTES.xterm);
   await program.type("pp\x1b[B");
   await until(() => terminal.highlighted().join().includes("banana"));
   assert.deepEqual(terminal.screen(), ["printed", "printed", ...menu]);
@@ -99,11 +44,3 @@ Deno.test("console.log() prints above an inline Menu, which stays whole", async 
   assert.equal(terminal.screen().at(-1), "chose banana");
   assert.deepEqual(terminal.modes(), AT_REST);
 });
-
-async function until(holds: () => boolean): Promise<void> {
-  const deadline = Date.now() + 10_000;
-  while (!holds()) {
-    assert(Date.now() < deadline, `Never true: ${holds}`);
-    await new Promise((resolve) => setTimeout(resolve, 5));
-  }
-}
