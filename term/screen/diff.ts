@@ -104,8 +104,9 @@ function drawRows(
     wraps(i - 1) && (changed.has(i - 1) || !!old[i]?.isParted);
   const length = Math.max(old.length, rows.length);
   for (let i = 0; i < length; i++) {
-    const isSame = old[i]?.key === (rows[i] ?? BLANK).key &&
-      (wraps(i) || !wrapped(i));
+    // A wrap into the last row, a status line, is not worth the bytes to undo.
+    const isUnwrapped = wrapped(i) && !wraps(i) && i + 2 < rows.length;
+    const isSame = old[i]?.key === (rows[i] ?? BLANK).key && !isUnwrapped;
     const isOverwritten = mustJoin(i) &&
       !flows(rows[i - 1], rows[i]);
     if (!isSame || isOverwritten) changed.add(i);

@@ -85,8 +85,11 @@ export class Pen {
 
   /** Feeds lines, which alone makes a terminal scroll. The cursor's row is `row` from then on. */
   feed(count: number, row: number): void {
-    this.bytes += (this.#isGlued ? "\x1b[9999G  " : "\r\n").repeat(count);
+    if (count === 0) return;
+    this.bytes += this.#isGlued
+      ? "\x1b[9999G  ".repeat(count)
+      : `\r${"\n".repeat(count)}`;
     this.#row = row;
-    if (count > 0) this.#column = this.#isGlued ? 1 : 0;
+    this.#column = this.#isGlued ? 1 : 0;
   }
 }

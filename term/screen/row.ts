@@ -1,6 +1,6 @@
 /** The bytes for one row, in terminals that disagree on how wide its text is. */
 
-import { FIXED } from "./frame.ts";
+import { CONTINUES, FIXED } from "./frame.ts";
 import { csi, type Pen } from "./pen.ts";
 import { PLAIN } from "../text/style.ts";
 import {
@@ -66,7 +66,9 @@ export function writeRow(
   pen.write(bytes);
   // After the last column the cursor is still on it, and would erase it.
   const isFull = column + width - spare >= columns && bytes === whole;
-  if (!isFull && !wraps) pen.erase();
+  // The spaces that have wrapped into a blank row must go too.
+  const isClean = isBlank && isSure(text) && text[0] !== CONTINUES;
+  if (!isFull && !wraps && !isClean) pen.erase();
 }
 
 /** Moves to the end of the text that a row starts with. */
