@@ -86,7 +86,7 @@ export interface PageOptions extends OneCallOptions, TextOptions {
    */
   tabWidth?: number | undefined;
   /**
-   * Whether to draw on the main screen, where the text stays afterwards.
+   * Whether to draw on the main screen, where all that was paged stays afterwards.
    *
    * @default {false}
    */

@@ -16,7 +16,7 @@ export interface OneCallOptions {
   /**
    * Where to draw.
    *
-   * @default {stdout; for a choice, stderr if stdout is not a terminal}
+   * @default {stdout; for a choice, the first of stdout, stderr and the user's terminal that is a terminal}
    */
   output?: Output | undefined;
   /**

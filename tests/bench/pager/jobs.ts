@@ -176,3 +176,19 @@ export async function scroll(): Promise<void> {
     }),
   );
 }
+
+export async function scrollWrapped(): Promise<void> {
+  using file = await log(1, { worker: "worker-".repeat(20) });
+  report(
+    "Bytes written to scroll one row of lines that take three",
+    await compare(PAGERS, 1, async (name) => {
+      const { steps } = await file.show(
+        name,
+        Array(6).fill({ keys: "j", until: "\\w", settle: true }),
+      );
+      return {
+        bytes: steps.slice(4).reduce((sum, { bytes }) => sum + bytes, 0) / 3,
+      };
+    }),
+  );
+}
