@@ -6,7 +6,7 @@ import { type Extent, writeRow } from "./row.ts";
 import type { Size } from "./sink.ts";
 import { plainOf, render, type Text, widthOf } from "../text/text.ts";
 import { graphemes, plainWidth } from "../text/width.ts";
-import { skipCells } from "../text/wrap.ts";
+import { skipCells, wrap } from "../text/wrap.ts";
 
 /** A row, as it is compared. */
 interface ScreenRow {
@@ -141,11 +141,9 @@ function drawRows(
         column: widthOf(row.text),
       });
     } else {
-      writeRow(pen, row.text, {
-        extent,
-        isBlank: blank.has(i),
-        wraps: !!below,
-      });
+      // What ends a row that wraps is written with the wrap, in the last column.
+      const text = below ? splitLast(row.text, extent)[0] : row.text;
+      writeRow(pen, text, { extent, isBlank: blank.has(i), wraps: !!below });
     }
   }
 }
@@ -175,27 +173,31 @@ function flows(
 function wrapInto(
   pen: Pen,
   index: number,
-  { above, row, extent: { columns } }: {
+  { above, row, extent }: {
     above: ScreenRow;
     row: ScreenRow;
     extent: Extent;
   },
 ): void {
-  const end = widthOf(above.text);
   const flowsOn = flows(above, row);
-  if (flowsOn && pen.isAt(index - 1, end)) return;
-  // A row is short where a wide character did not fit. A full one wraps only after its last.
-  const width = end < columns
-    ? 0
-    : [...graphemes(plainOf(above.text))].map(plainWidth).findLast(Boolean)!;
-  pen.move(index - 1, columns - (width || 1));
-  if (width > 0) {
-    pen.write(render(skipCells(above.text, end - width)), { wraps: true });
-  }
+  if (flowsOn && pen.isAt(index - 1, widthOf(above.text))) return;
+  const [, last] = splitLast(above.text, extent);
+  const width = widthOf(last);
+  pen.move(index - 1, extent.columns - (width || 1));
+  pen.write(render(last), { wraps: true });
   if (flowsOn) return;
   // These spaces wrap, however narrow the terminal has made that character.
   const spaces = width > 0 ? " ".repeat(width + 1) : "\u3000";
   pen.write(`${spaces}\r`, { wraps: true, row: index, column: 0 });
+}
+
+/** Cuts off the character in the last column. There is none where a wide one did not fit. */
+function splitLast(text: Text, { columns }: Extent): [Text, last: Text] {
+  if (widthOf(text) < columns) return [text, []];
+  const width = [...graphemes(plainOf(text))].map(plainWidth).findLast(
+    Boolean,
+  )!;
+  return [wrap(text, columns - width)[0]!, skipCells(text, columns - width)];
 }
 
 /**

@@ -37,7 +37,7 @@ const RIGHT_TO_LEFT_REGEXP = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
 const LEFT_TO_RIGHT_MARK: Span = { text: "\u200e", style: PLAIN };
 const JOINERS_REGEXP = /[\u200d\ufe0f]/g;
 
-/** Writes a row from the start of its extent. A row that `wraps` keeps its last spaces. */
+/** Writes a row from the start of its extent. The rows of a wrapped line keep their last spaces. */
 export function writeRow(
   pen: Pen,
   text: Text,
@@ -62,12 +62,15 @@ export function writeRow(
     );
   }
   const whole = overwriteParts(partsOf(text, column), { isBlank });
-  const bytes = wraps ? whole : whole.replace(TRAILING_SPACES_REGEXP, "");
+  const continues = text[0] === CONTINUES;
+  const bytes = wraps || continues
+    ? whole
+    : whole.replace(TRAILING_SPACES_REGEXP, "");
   pen.write(bytes);
   // After the last column the cursor is still on it, and would erase it.
   const isFull = column + width - spare >= columns && bytes === whole;
   // The spaces that have wrapped into a blank row must go too.
-  const isClean = isBlank && isSure(text) && text[0] !== CONTINUES;
+  const isClean = isBlank && isSure(text) && !continues;
   if (!isFull && !wraps && !isClean) pen.erase();
 }
 

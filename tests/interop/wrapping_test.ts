@@ -14,6 +14,7 @@ const PIECES = [
   "é",
   "\x1b[31mred\x1b[m",
   "x y",
+  " ".repeat(21),
   "w".repeat(20),
 ];
 const KEYS = ["j", "k", "j", "k", "jj", "3k", " ", "b", "d", "u", "g", "G"];

@@ -180,6 +180,21 @@ Deno.test("page() has the terminal wrap a long line, also as it scrolls in", asy
   await closed;
 });
 
+Deno.test("page() shows no character twice where a terminal makes a wrapped row narrower", async () => {
+  const { terminal, io } = setUpOdd(
+    (text, print) => print(text.replaceAll("🚀", "R")),
+    20,
+  );
+  const closed = page("🚀 abcdefghijklmnopqrst", { ...io, printShort: false });
+  await terminal.waitFor("rst");
+  assert.deepEqual(terminal.screen().slice(0, 2), [
+    "R abcdefghijklmnop q",
+    "rst",
+  ]);
+  await terminal.press("q");
+  await closed;
+});
+
 const PAGINGS = {
   "page by page": [[" ", " "], 13],
   "in one burst": [["   "], 17],
