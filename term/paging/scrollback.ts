@@ -15,13 +15,16 @@ export interface Excerpt<V extends View> {
   readonly page: Page;
 }
 
+/** As many as most terminals keep. */
+const REMEMBERED_ROWS = 10_000;
+
 export class Scrollback<V extends View> {
   /** What the present frame sends there. */
   leaving: readonly Excerpt<V>[] = [];
   #passed: Excerpt<V>[] = [];
   #last: { shown: Excerpt<V>; source: number } | undefined;
-  /** The last row of each buffer that has gone, so that none goes twice. */
-  readonly #reached = new WeakMap<TextBuffer, Position>();
+  /** The latest rows of each buffer that have gone, so that none goes twice. */
+  readonly #gone = new WeakMap<TextBuffer, Set<string>>();
 
   /** Takes what is in view now. The rows that were, and are now above it, have been passed. */
   follow(shown: Excerpt<V>, source: number): void {
@@ -29,15 +32,20 @@ export class Scrollback<V extends View> {
     this.#last = { shown, source };
     if (!last) return;
     const { buffer, page } = last.shown;
-    const reached = this.#reached.get(buffer);
+    const gone = this.#gone.get(buffer) ?? new Set();
     const rows = page.rows.filter((row) =>
-      (!reached || compare(row, reached) > 0) &&
+      !gone.has(keyOf(row)) &&
       (buffer === shown.buffer
         ? compare(row, buffer.viewport.top) < 0
         : source !== last.source)
     );
     if (rows.length === 0) return;
-    this.#reached.set(buffer, rows.at(-1)!);
+    for (const row of rows) gone.add(keyOf(row));
+    for (const key of gone) {
+      if (gone.size <= REMEMBERED_ROWS) break;
+      gone.delete(key);
+    }
+    this.#gone.set(buffer, gone);
     this.#passed.push({ ...last.shown, page: { rows, atEnd: false } });
   }
 
@@ -45,4 +53,8 @@ export class Scrollback<V extends View> {
   nextFrame(): void {
     this.leaving = this.#passed.splice(0);
   }
+}
+
+function keyOf({ chunk, line, row }: Position): string {
+  return `${chunk} ${line} ${row}`;
 }

@@ -232,6 +232,15 @@ Deno.test("page() inline leaves what was in view before a jump and in an earlier
   ]);
 });
 
+Deno.test("page() inline leaves what is paged after a look at the end", async () => {
+  const { terminal, io, history } = setUpScrollback(40, 4);
+  const closed = page(numbered(99).join("\n"), { ...io, inline: true });
+  await terminal.waitFor("line 1");
+  await terminal.type("Gkjg   q");
+  await closed;
+  assert.deepEqual(history(), numbered(9).toSpliced(3, 0, "line 95"));
+});
+
 Deno.test("page() without an alternate screen keeps the user's rows and ends on a clean one", async () => {
   const { terminal, io, print, history } = setUpScrollback(40, 4);
   const { writeSync } = io.output;
