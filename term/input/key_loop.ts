@@ -85,7 +85,7 @@ export class KeyLoop<Action> {
     this.#wake();
   }
 
-  /** Call when a source has been read from or has ended: its program may exit, and reset the terminal. */
+  /** Call when a source has ended: its program may exit, and reset the terminal. */
   renewRawMode(): void {
     if (this.#open) this.#reader.renewRawMode();
   }

@@ -207,9 +207,12 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
   /** Among several sources, one that cannot be read does not keep the user from the others. */
   #open(): void {
     const source = this.#source;
+    let isArriving = false;
     source.open({
       changed: () => {
-        this.widget.renewRawMode();
+        const { complete } = source.document();
+        if (complete && isArriving) this.widget.renewRawMode();
+        isArriving = !complete;
         this.widget.refresh();
       },
       replaced: () => {
@@ -220,6 +223,7 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
         this.widget.refresh();
       },
     }, { lenient: this.#sources.length > 1 });
+    isArriving = !source.document().complete;
     this.isOpen = true;
   }
 
