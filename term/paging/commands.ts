@@ -7,6 +7,7 @@ import { TextBuffer } from "./text_buffer.ts";
 import { describePlace } from "./view.ts";
 import { StringDocument } from "../document/document.ts";
 import type { Pattern } from "../document/pattern.ts";
+import { START } from "../document/viewport.ts";
 import { keyName } from "../input/key_names.ts";
 import { typeInto } from "../widget/line_editor.ts";
 import type { Work } from "../widget/task.ts";
@@ -19,7 +20,7 @@ const MARK_REGEXP = /^\p{L}$/u;
 export function runKey(pager: PagerState, run: () => unknown): void {
   const { typed } = pager;
   const { prefix } = typed;
-  pager.message = undefined;
+  pager.message = pager.notification = "";
   beginCommand(pager);
   run();
   if (!typed.prompt && typed.prefix === prefix) typed.clear();
@@ -37,7 +38,7 @@ export function act(pager: PagerState, change: () => void): void {
 /** Takes a key that no row has, or a paste. */
 export function takeUnmapped(pager: PagerState, sequence: string): void {
   const { running, typed } = pager;
-  pager.message = undefined;
+  pager.message = pager.notification = "";
   if (running) return running.enqueue(sequence);
   if (typed.prompt) return typeInto(typed, sequence);
   const name = keyName(sequence) ?? "";
@@ -113,7 +114,7 @@ export function toggle(
 
 export function switchSource(pager: PagerState, direction: Direction): void {
   if (pager.switchSource(direction * (pager.typed.count ?? 1))) return;
-  pager.say(`No ${direction > 0 ? "next" : "previous"} file`);
+  pager.message = `No ${direction > 0 ? "next" : "previous"} file`;
 }
 
 export function showPlace(pager: PagerState): void {
@@ -137,7 +138,7 @@ export function cancel(pager: PagerState): void {
     pager.running.cancel();
     pager.update();
     pager.buffer.pinned = false;
-    pager.say("Stopped");
+    pager.message = "Stopped";
   } else if (!pager.typed.isEmpty) pager.typed.clear();
   else if (pager.help) pager.help = undefined;
   else pager.search.highlighted = false;
@@ -161,7 +162,7 @@ export function close(pager: PagerState): void {
 }
 
 export function refuse(pager: PagerState, command: string): void {
-  pager.say(`No command ${command}, h lists them`);
+  pager.message = `No command ${command}, h lists them`;
 }
 
 /** A command starts from the rows that a frame would show now, and ends follow mode. */
@@ -184,19 +185,22 @@ function completePrefix(pager: PagerState, key: string): void {
   } else if (prefix === "'" && (buffer.marks.has(key) || /^[$^]$/.test(key))) {
     jump(pager, "Reading", buffer.toMark(key));
   } else if (/^.$/u.test(key)) {
-    if (prefix === "'") pager.say(`No mark ${key}, m${key} sets it`);
+    if (prefix === "'") pager.message = `No mark ${key}, m${key} sets it`;
     else refuse(pager, prefix + key);
   }
 }
 
 function* find(pager: PagerState, wanted: SearchStep): Work {
   const { pattern } = pager.search;
-  if (!pattern) return pager.say("Nothing to search for yet, press /");
+  if (!pattern) {
+    return void (pager.message = "Nothing to search for yet, press /");
+  }
   pager.search.highlighted = true;
   yield* pager.buffer.load();
-  if (yield* pager.buffer.search({ ...pager.view(), pattern }, wanted)) return;
+  const view = { ...pager.view(), start: START, pattern };
+  if (yield* pager.buffer.search(view, wanted)) return;
   const side = wanted.step > 0 ? "below" : "above";
-  pager.say(`Not found ${side}: ${spell(pattern)}`);
+  pager.message = `Not found ${side}: ${spell(pattern)}`;
 }
 
 function* filter(pager: PagerState, pattern: Pattern | undefined): Work {
@@ -204,12 +208,15 @@ function* filter(pager: PagerState, pattern: Pattern | undefined): Work {
   yield* buffer.filter(pattern);
   const { rows } = buffer.page(pager.view());
   if (pattern && rows.length === 0 && buffer.document.complete) {
-    pager.say("No line matches, & and enter shows all");
+    pager.message = "No line matches, & and enter shows all";
   }
 }
 
 function* sayPlace(pager: PagerState): Work {
   const { buffer } = pager;
   yield* buffer.countLines();
-  pager.say(describePlace(buffer, buffer.page(pager.view())));
+  pager.message = describePlace(
+    buffer,
+    buffer.page({ ...pager.view(), start: START }),
+  );
 }

@@ -44,7 +44,7 @@ export function pageHandle(pager: () => PagerState): PageHandle {
     },
     reload: () => pager().reload(),
     notify(message) {
-      pager().message = { text: String(message), isUsers: true };
+      pager().notification = String(message);
       pager().widget.refresh();
     },
     done: () => pager().widget.end("done"),

@@ -189,7 +189,7 @@ const OPTION_KEYS: readonly (PagerKey & { readonly name: string })[] = [
     ...row(
       "i",
       "ignore case without a capital, or not",
-      (pager) => pager.say(pager.search.toggleCase("smart")),
+      (pager) => pager.message = pager.search.toggleCase("smart"),
     ),
     name: "ignore-case",
   },
@@ -197,7 +197,7 @@ const OPTION_KEYS: readonly (PagerKey & { readonly name: string })[] = [
     ...row(
       "I",
       "always ignore case, or not",
-      (pager) => pager.say(pager.search.toggleCase(true)),
+      (pager) => pager.message = pager.search.toggleCase(true),
     ),
     name: "IGNORE-CASE",
   },

@@ -35,8 +35,10 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
   isFollowing = false;
   /** Whether the key that is being run has ended follow mode. */
   wasFollowing = false;
-  /** Shown until the next key. One from the user's action outlasts that action's moves. */
-  message: { readonly text: string; readonly isUsers?: boolean } | undefined;
+  /** The outcome of a command, shown until the next. */
+  message = "";
+  /** What the user's action has to say, shown until the next key. */
+  notification = "";
   /** What was in view at the last update. */
   shown: Excerpt<PagerView> | undefined;
   readonly scrollback = new Scrollback<PagerView>();
@@ -121,10 +123,6 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
     if (view.gutter > 0) this.#countTo(page.rows.at(-1)?.chunk ?? 0);
   }
 
-  say(text: string): void {
-    this.message = { text };
-  }
-
   /** Starts a command, in place of one that is running. An empty `label` shows no progress. */
   run(label: string, work: Work): void {
     this.running?.cancel();
@@ -136,7 +134,7 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
     this.running?.cancel();
     this.help = undefined;
     this.typed.clear();
-    if (!this.message?.isUsers) this.message = undefined;
+    this.message = "";
     if (this.isFollowing) this.main.pinned = true;
   }
 
@@ -219,7 +217,7 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
         if (source !== this.#source) return;
         this.#counting?.stop();
         this.reset();
-        this.say("The file was truncated or replaced");
+        this.message = "The file was truncated or replaced";
         this.widget.refresh();
       },
     }, { lenient: this.#sources.length > 1 });

@@ -51,9 +51,10 @@ export function drawNotice(pager: PagerState): Text | undefined {
     .find((pattern) => pattern?.isTooSlow);
   const { failure, end } = buffer.document;
   const message = slow && `Too slow, simplify it: ${slow.text}` ||
-    pager.message?.text ||
+    pager.message ||
     pager.isFollowing && "Following, any key stops" ||
     pager.help && "Help, q returns" ||
+    pager.notification ||
     failure && page.atEnd && failureText(failure.error, end);
   return message ? drawMessage(message) : undefined;
 }

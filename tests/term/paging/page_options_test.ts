@@ -229,3 +229,19 @@ Deno.test("page() can be aborted while it waits for the first byte", async () =>
   );
   assert.deepEqual(terminal.screen(), []);
 });
+
+Deno.test("A notification outlasts a search of its action that finds nothing", async () => {
+  const { terminal, io } = setUp();
+  const keys = {
+    x(_, pager) {
+      pager.notify("hi");
+      pager.goTo({ search: "absent" });
+      pager.move(1);
+    },
+  };
+  const closed = page(numbered(50).join("\n"), { ...io, keys });
+  await terminal.press("x");
+  assert.equal(terminal.screen().at(-1), "hi");
+  await terminal.press("q");
+  await closed;
+});
