@@ -47,7 +47,7 @@ const TYPE_AHEAD_TIMEOUT = 100;
 const RENEWAL_DELAYS = [20, 250, 1000];
 
 /** Milliseconds for which a terminal's reply is waited for. */
-const REPLY_TIMEOUT = 1000;
+const REPLY_TIMEOUT = 500;
 // deno-lint-ignore no-control-regex
 const ATTRIBUTES_REGEXP = /^\x1b\[[>?][\d;]*c$/;
 
@@ -154,24 +154,26 @@ export class Reader {
   }
 
   /**
-   * Gives the device attributes that the terminal has been asked for, up to the
-   * primary ones. It reads on after the last listener, or the shell would get them.
+   * Takes the device attributes that the terminal has been asked for, up to the
+   * primary ones. For a moment it reads on after the last listener, or the shell
+   * would get them. The promise resolves at the end of that.
    */
-  async attributes(): Promise<string> {
+  async readAttributes(take: (replies: string) => void): Promise<void> {
     const [raw, reading] = [this.#raw.hold(), this.#reading.hold()];
     const { promise, resolve } = Promise.withResolvers<void>();
     const timer = setTimeout(resolve, REPLY_TIMEOUT);
     let replies = "";
     this.#onAttributes = (reply) => {
       replies += reply;
-      if (reply.includes("?")) resolve();
+      if (!reply.includes("?")) return;
+      this.#onAttributes = undefined;
+      take(replies);
+      resolve();
     };
     await promise;
     clearTimeout(timer);
-    this.#onAttributes = undefined;
     this.#reading.release(reading);
     this.#raw.release(raw);
-    return replies;
   }
 
   /**

@@ -110,7 +110,9 @@ export class Screen {
   }
 
   /** Asks the terminal what it is, once, if an inline frame's remedy depends on that. */
-  async identify(reply: () => Promise<string>): Promise<void> {
+  async identify(
+    read: (take: (replies: string) => void) => Promise<void>,
+  ): Promise<void> {
     const sink = this.#sink;
     if (
       !sink.isConsole || sink.remedy || !this.#frame ||
@@ -118,8 +120,10 @@ export class Screen {
     ) return;
     sink.remedy = "none";
     sink.write(ASK_ATTRIBUTES);
-    sink.remedy = remedyFor(await reply());
-    if (sink.remedy !== "none") this.#redraw();
+    await read((replies) => {
+      sink.remedy = remedyFor(replies);
+      if (sink.remedy !== "none") this.#redraw();
+    });
   }
 
   /** The frame stays, the cursor below it, unless it hides another widget. */

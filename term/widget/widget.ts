@@ -141,7 +141,7 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
       const painted = this.#paint();
       const reader = Reader.of(this.#settings.input);
       if (reader.isConsole && SYSTEM.relaysQueries) {
-        identified = screen.identify(() => reader.attributes());
+        identified = screen.identify((take) => reader.readAttributes(take));
       }
       await loop.wait(painted);
       await loop.run();
