@@ -55,7 +55,7 @@ export class Preview<T> {
     const asking = setTimeout(() =>
       previewLines(this.#previewer, { value, signal }).then(
         update,
-        (error) => update([styled(messageOf(error), tint("yellow"))]),
+        (error) => update([styled(messageOf(error), tint("red"))]),
       )
     );
     this.#cancel = () => {

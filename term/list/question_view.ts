@@ -73,7 +73,7 @@ export function drawSummary<T>(
   const labels = answer?.slice(0, SUMMARY_LABELS)
     .map(({ label }) => withoutSequences(label));
   const text = labels?.length
-    ? parse(labels.join(", "), { style: tint("cyan"), limit: columns })
+    ? parse(labels.join(", "), { limit: columns })
     : styled(labels ? "none" : "cancelled", DIM);
   const tail = [...styled(` ${glyphs.dot} `, DIM), ...text];
   const rows = drawMessage(sign, message, place);

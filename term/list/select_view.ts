@@ -75,7 +75,7 @@ function drawList<T>(view: SelectView<T>, room: Size): Text[] {
   const { state, glyphs } = view;
   const { matches, failure } = state.results;
   if (failure) {
-    const message = styled(messageOf(failure.error), tint("yellow"));
+    const message = styled(messageOf(failure.error), tint("red"));
     return wrapWords(message, Math.max(room.columns - 2, 1))
       .slice(0, room.rows).map((row) => [...styled("  "), ...row]);
   }
@@ -95,7 +95,7 @@ function drawList<T>(view: SelectView<T>, room: Size): Text[] {
   ].filter(Boolean).join("  ");
   const foot = [
     ...state.stream === "cut off"
-      ? styled("  Too many to read all", tint("yellow"))
+      ? styled("  Too many to read all", tint("red"))
       : [],
     ...styled(more && `  ${more} more`, DIM),
   ];
@@ -182,7 +182,7 @@ function drawLabel(
 function drawHints<T>(view: SelectView<T>): Text {
   const { glyphs, markKey, state, size } = view;
   if (view.refused) {
-    return styled(`  Mark at least one, with ${markKey}`, tint("yellow"));
+    return styled(`  Mark at least one, with ${markKey}`, tint("red"));
   }
   const move = `${glyphs.up}${glyphs.down} move`;
   const all = "ctrl+a all";

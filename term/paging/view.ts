@@ -1,6 +1,6 @@
 /** Draws the rows, status line and messages of a pager. */
 
-import { DIM, type Glyphs, REVERSE, styled, tint } from "../widget/glyphs.ts";
+import { BOLD, DIM, type Glyphs, REVERSE, styled } from "../widget/glyphs.ts";
 import type { TextBuffer } from "./text_buffer.ts";
 import type { PagerState, PagerView } from "./pager_state.ts";
 import type { Excerpt } from "./scrollback.ts";
@@ -106,7 +106,7 @@ function drawProgress(
 }
 
 function drawMessage(text: string): Text {
-  return styled(text, tint("yellow"));
+  return styled(text, BOLD);
 }
 
 /** What `=` says. The lines must have been counted. */

@@ -48,7 +48,8 @@ export const BOLD: Style = { bold: true };
 export const DIM: Style = { dim: true };
 export const REVERSE: Style = { reverse: true };
 
-const COLORS = { green: "32", yellow: "33", cyan: "36" };
+/** Only red can be read on black and on white, so the others are for signs alone. */
+const COLORS = { red: "31", green: "32", yellow: "33", cyan: "36" };
 
 /** A foreground colour, unless `NO_COLOR` is set. Colours in users' text are not affected. */
 export function tint(color: keyof typeof COLORS): Style {
