@@ -17,8 +17,6 @@ const METACHARACTERS_REGEXP = /[\\^$.*+?()[\]{}|]/g;
 const NON_ASCII_REGEXP = /[^\0-~]/;
 /** Nothing below U+0300 changes when a text is composed. */
 const MAY_COMPOSE_REGEXP = /[\u0300-\uffff]/;
-/** A character with the marks, or the Hangul vowel and final, that can compose with it. */
-const CLUSTER_REGEXP = /[^][\p{M}\u1160-\u11ff]*/gu;
 
 export interface PatternOptions {
   /** Whether it selects the lines that do not match. Nothing is highlighted then. */
@@ -158,7 +156,10 @@ export class Pattern {
 /** For each offset in the composed form of `text`, its end included, the offset in `text`. */
 function originsOf(text: string): number[] {
   const origins = [];
-  for (const { 0: cluster, index } of text.matchAll(CLUSTER_REGEXP)) {
+  // A character with the marks, or the Hangul vowel and final, that can compose with it.
+  for (
+    const { 0: cluster, index } of text.matchAll(/[^][\p{M}\u1160-\u11ff]*/gu)
+  ) {
     const { length } = cluster.normalize();
     origins.push(index);
     for (let i = 1; i < length; i++) origins.push(index + cluster.length);

@@ -1,6 +1,6 @@
 /** Sequences that stand for another key when they are not mapped themselves. */
 
-import { readVariable } from "../process/environment.ts";
+import { readVariable } from "../process/system.ts";
 
 /** The bits of the modifier parameter, which is their sum plus one. */
 export const SHIFT = 1;

@@ -10,8 +10,6 @@ const PLAIN = "oldhiOLDHσ";
 const NON_ASCII_REGEXP = /[^\0-\x7f]/;
 const NON_ASCII_CHARS_REGEXP = /[^\0-\x7f]/gu;
 const ACCENTS_REGEXP = /[\u0300-\u036f]/g;
-/** Marks and Hangul's vowels and finals, which compose with what precedes them, and surrogates. */
-const DEPENDENT_REGEXP = /[\p{M}\u1160-\u11ff\p{Cs}]/u;
 
 /** In a table, a unit that cannot be folded by itself into one unit. */
 const DEPENDENT = 1;
@@ -74,7 +72,8 @@ export function unfold(label: string, positions: readonly number[]): Range[] {
 
 function foldUnit(code: number, cased: boolean): number {
   const char = String.fromCharCode(code).normalize();
-  return char.length > 1 || DEPENDENT_REGEXP.test(char)
+  // Marks and Hangul's vowels and finals, which compose with what precedes them, and surrogates.
+  return char.length > 1 || /[\p{M}\u1160-\u11ff\p{Cs}]/u.test(char)
     ? DEPENDENT
     : foldChar(char, cased).charCodeAt(0);
 }

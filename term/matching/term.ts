@@ -2,7 +2,6 @@
 
 import { fold } from "./fold.ts";
 
-const CAPITAL_REGEXP = /[\p{Lu}\p{Lt}]/u;
 const NON_ASCII = String.raw`\x80-\uffff`;
 /** How many of a term's letters the quick test looks for. */
 const TESTED_LETTERS = 16;
@@ -15,7 +14,7 @@ export abstract class Term {
   readonly #test: RegExp;
 
   constructor(word: string) {
-    this.cased = CAPITAL_REGEXP.test(word);
+    this.cased = /[\p{Lu}\p{Lt}]/u.test(word);
     this.text = this.comparable(fold(word, this.cased));
     this.#test = quickTest(this.text.slice(0, TESTED_LETTERS), this.cased);
   }

@@ -15,14 +15,13 @@ export type Prefix = "m" | "'" | "-" | ":";
 export type PromptKind = "/" | "?" | "&" | "--" | "!" | "|" | "s" | ":e";
 
 const COUNT_REGEXP = /^\d{1,15}(\.\d{0,6})?$/;
-const EMPTY_LINE: InputLine = { text: "", cursor: 0 };
 
 export class CommandLine implements Editor {
   digits = "";
   prefix: Prefix | undefined;
   prompt: PromptKind | undefined;
   /** The text of the prompt. */
-  line: InputLine = EMPTY_LINE;
+  line: InputLine = inputLine();
   /** The patterns that were entered, oldest first. */
   readonly #history: string[] = [];
   /** How far back in the history the line is from, and what was typed before that. */
@@ -86,7 +85,7 @@ export class CommandLine implements Editor {
   clear(): void {
     this.digits = "";
     this.prefix = this.prompt = this.#recalled = undefined;
-    this.line = EMPTY_LINE;
+    this.line = inputLine();
   }
 
   draw(columns: number): Text {

@@ -14,8 +14,6 @@ import type { Work } from "../widget/task.ts";
 
 export type Direction = 1 | -1;
 
-const MARK_REGEXP = /^\p{L}$/u;
-
 /** Runs the work of a key, and then drops what was typed before it. */
 export function runKey(pager: PagerState, run: () => unknown): void {
   const { typed } = pager;
@@ -180,7 +178,7 @@ function jump(pager: PagerState, label: string, work: Work): void {
 /** Takes the key after a prefix, where no row has it. */
 function completePrefix(pager: PagerState, key: string): void {
   const { buffer, typed: { prefix } } = pager;
-  if (prefix === "m" && MARK_REGEXP.test(key)) {
+  if (prefix === "m" && /^\p{L}$/u.test(key)) {
     buffer.marks.set(key, buffer.viewport.top);
   } else if (prefix === "'" && (buffer.marks.has(key) || /^[$^]$/.test(key))) {
     jump(pager, "Reading", buffer.toMark(key));

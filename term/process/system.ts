@@ -1,4 +1,4 @@
-/** All that differs between the terminals of Unix and Windows. */
+/** All that differs between the terminals of Unix and Windows, and what the environment says of one. */
 
 export interface System {
   /** The device that is the user's terminal, whatever stdin is. */
@@ -73,8 +73,26 @@ const WINDOWS: System = {
   keySignals: ["SIGINT", "SIGBREAK"],
 };
 
+/** The Linux console and hardware terminals, whose fonts lack the widgets' signs. */
+const PLAIN_TERM_REGEXP = /^(?:linux|vt\d)/;
+const UTF8_REGEXP = /utf-?8/i;
+
 export function systemOf(os: typeof Deno.build.os): System {
   return os === "windows" ? WINDOWS : UNIX;
 }
 
 export const SYSTEM: System = systemOf(Deno.build.os);
+
+/** Reads a variable only where that is permitted. */
+export function readVariable(variable: string): string | undefined {
+  const { state } = Deno.permissions.querySync({ name: "env", variable });
+  return state === "granted" ? Deno.env.get(variable) : undefined;
+}
+
+/** No locale at all says nothing: Windows and containers set none, and show Unicode. */
+export function lacksUnicode(): boolean {
+  const locale = readVariable("LC_ALL") || readVariable("LC_CTYPE") ||
+    readVariable("LANG");
+  return (!!locale && !UTF8_REGEXP.test(locale)) ||
+    PLAIN_TERM_REGEXP.test(readVariable("TERM") ?? "");
+}

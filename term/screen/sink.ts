@@ -2,9 +2,14 @@
 
 import { Mode } from "../process/modes.ts";
 import { onSignal } from "../process/signals.ts";
-import { isNodeOutput, standardStreamOf, writeToNode } from "./node_output.ts";
 import type { Remedy } from "./rewrapping.ts";
-import { writeAllSync } from "./write_all.ts";
+import {
+  isNodeOutput,
+  isWebStream,
+  standardStreamOf,
+  writeAll,
+  writeAllSync,
+} from "./writers.ts";
 
 /**
  * Where a widget draws: a web or Node.js stream, or a writer such as
@@ -144,7 +149,9 @@ export class Sink {
         fail(error);
       }
     } else {
-      this.#written = this.#written.then(() => send(output, bytes)).catch(fail);
+      this.#written = this.#written.then(() => writeAll(output, bytes)).catch(
+        fail,
+      );
     }
   }
 
@@ -163,33 +170,4 @@ export class Sink {
       guarded: this.guarded,
     });
   }
-}
-
-async function send(
-  output: Exclude<Output, { writeSync: unknown }>,
-  bytes: Uint8Array,
-): Promise<void> {
-  if (isNodeOutput(output)) return await writeToNode(output, bytes);
-  if (!isWebStream(output)) {
-    for (let at = 0; at < bytes.length;) {
-      at += await output.write(bytes.subarray(at));
-    }
-    return;
-  }
-  if (output.locked) {
-    throw new TypeError(
-      "Cannot draw: the output stream is locked, release its writer first",
-    );
-  }
-  const writer = output.getWriter();
-  try {
-    await writer.write(bytes);
-  } finally {
-    writer.releaseLock();
-  }
-}
-
-/** Naming the class makes Deno load it, which would delay the first frame. */
-function isWebStream(value: unknown): value is WritableStream<Uint8Array> {
-  return "getWriter" in Object(value) && value instanceof WritableStream;
 }

@@ -35,7 +35,7 @@ const ATTRIBUTES = [
 // deno-lint-ignore no-control-regex
 const SGR_REGEXP = /^\x1b\[([\d;:]*)m$/;
 // deno-lint-ignore no-control-regex
-const LINK_REGEXP = /^\x1b\]8;[^;]*;(\P{Cc}*)(?:\x07|\x1b\\)$/u;
+const LINK_REGEXP = /^\x1b\]8;[^;]*;([^\0-\x1f\x7f-\x9f]*)(?:\x07|\x1b\\)$/;
 
 /** The style after an escape sequence. Only colours and links change it. */
 export function applySequence(style: Style, sequence: string): Style {

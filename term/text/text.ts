@@ -39,14 +39,12 @@ const SEQUENCE = [
 ].join("|");
 const SEQUENCES_REGEXP = new RegExp(SEQUENCE, "g");
 /** Includes bidirectional overrides, which could move the border of a box. */
-const CONTROL_REGEXP = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/u;
+// deno-lint-ignore no-control-regex
+const CONTROL_REGEXP = /[\0-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]/;
 const CONTROLS_REGEXP = new RegExp(
   `${SEQUENCE}|${CONTROL_REGEXP.source}`,
-  "gu",
+  "g",
 );
-/** Runs of zero-width characters are cut to 30: no script needs more, and a width does not bound them. */
-const ZERO_WIDTH_RUN_REGEXP =
-  /([\p{Mn}\p{Me}\p{Cf}]{30})[\p{Mn}\p{Me}\p{Cf}]+/gu;
 
 /**
  * Keeps colours and links, drops other escape sequences, expands tabs and
@@ -56,6 +54,9 @@ export function parse(source: string, options: ParseOptions = {}): Text {
   const { limit = Infinity, marks = [], markStyle, tabWidth = TAB_WIDTH } =
     options;
   let { style = PLAIN } = options;
+  if (marks.length === 0 && source.length <= limit && isSimple(source)) {
+    return source === "" ? [] : [{ text: source, style }];
+  }
   const spans: Span[] = [];
   let width = 0;
   // How far the source has been read, its sequences not counted.
@@ -78,10 +79,7 @@ export function parse(source: string, options: ParseOptions = {}): Text {
     while (run !== "" && width <= limit) {
       const edge = marks[next]?.find((edge) => edge > position) ?? Infinity;
       const head = wholeCharacters(run, edge - position);
-      const cut = isSimple(head)
-        ? head
-        : head.replace(ZERO_WIDTH_RUN_REGEXP, "$1");
-      add(cut, head.length);
+      add(isSimple(head) ? head : withoutPiles(head), head.length);
       run = run.slice(head.length);
     }
   };
@@ -96,6 +94,14 @@ export function parse(source: string, options: ParseOptions = {}): Text {
   }
   addRun(source.slice(at));
   return spans;
+}
+
+/** Runs of zero-width characters are cut to 30: no script needs more, and a width does not bound them. */
+function withoutPiles(text: string): string {
+  return text.replace(
+    /([\p{Mn}\p{Me}\p{Cf}]{30})[\p{Mn}\p{Me}\p{Cf}]+/gu,
+    "$1",
+  );
 }
 
 /** The first `length` units of `text`, and any more that their last character needs. */

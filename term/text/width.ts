@@ -23,17 +23,11 @@ export function compoundEmoji(): RegExp {
 }
 
 /**
- * ASCII and the symbols that widgets draw. Compiling the expressions for all
- * other text takes milliseconds, which a first frame can usually do without.
+ * ASCII and the symbols that widgets draw. The expressions for all other text
+ * take milliseconds to make, so they stand in functions that a first frame can
+ * usually do without.
  */
 const SIMPLE_REGEXP = /^[ -~·…›←-↓─-╿◉◯✓✗❯⠀-⣿]*$/;
-/** What can make a grapheme of several code points. */
-const JOINING_REGEXP =
-  /[\p{M}\p{Cf}\p{Grapheme_Extend}\p{Emoji_Modifier}\p{Regional_Indicator}\u0d4e\u0e33\u0eb3\u1100-\u11ff\ua960-\ua97f\ud7b0-\ud7ff]/u;
-/** Marks, invisible format characters, and the tail of a Hangul syllable. */
-const ZERO_WIDTH_REGEXP = /[\p{Mn}\p{Me}\p{Cf}\u1160-\u11ff\ud7b0-\ud7ff]/u;
-/** The runtime may know of newer emoji than the table does. */
-const EMOJI_REGEXP = /\p{Emoji_Presentation}/u;
 const SOFT_HYPHEN = 0xad;
 
 const widths = new Map<number, number>();
@@ -46,7 +40,7 @@ export function isSimple(text: string): boolean {
 
 /** The grapheme clusters of `text`. */
 export function graphemes(text: string): Iterable<string> {
-  return isSimple(text) || !JOINING_REGEXP.test(text) ? text : segment(text);
+  return isSimple(text) || !mayJoin(text) ? text : segment(text);
 }
 
 /** The cells taken by text that has no controls in it. */
@@ -62,6 +56,12 @@ export function plainWidth(text: string): number {
   return width;
 }
 
+/** Whether there is anything that can make a grapheme of several code points. */
+function mayJoin(text: string): boolean {
+  return /[\p{M}\p{Cf}\p{Grapheme_Extend}\p{Emoji_Modifier}\p{Regional_Indicator}\u0d4e\u0e33\u0eb3\u1100-\u11ff\ua960-\ua97f\ud7b0-\ud7ff]/u
+    .test(text);
+}
+
 function* segment(text: string): Generator<string> {
   segmenter ??= new Intl.Segmenter();
   for (const { segment } of segmenter.segment(text)) yield segment;
@@ -69,10 +69,13 @@ function* segment(text: string): Generator<string> {
 
 function lookUp(code: number): number {
   const char = String.fromCodePoint(code);
-  // An odd number of edges at or below it puts it inside a run.
+  // An odd number of edges at or below it puts it inside a run. The runtime
+  // may know of newer emoji than the table does.
   const isWide = WIDE_EDGES.findLastIndex((edge) => edge <= code) % 2 === 0 ||
-    EMOJI_REGEXP.test(char);
-  const width = ZERO_WIDTH_REGEXP.test(char) ? 0 : isWide ? 2 : 1;
+    /\p{Emoji_Presentation}/u.test(char);
+  // Marks, invisible format characters, and the tail of a Hangul syllable.
+  const isZero = /[\p{Mn}\p{Me}\p{Cf}\u1160-\u11ff\ud7b0-\ud7ff]/u.test(char);
+  const width = isZero ? 0 : isWide ? 2 : 1;
   widths.set(code, width);
   return width;
 }

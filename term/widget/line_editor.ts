@@ -28,9 +28,6 @@ type Motion = (line: InputLine) => number;
 /** More than anyone types; it keeps a pasted file from stalling the widget. */
 const MAX_LENGTH = 1000;
 
-const WORD_REGEXP = /^[\p{L}\p{N}]/u;
-const NON_SPACE_REGEXP = /^\S/;
-
 /** A widget lists its own rows first to keep a key. Up and Down are left free, for a list or a history. */
 export const EDIT_KEYS: readonly KeyRow<Editor>[] = [
   move("left ctrl+b", "one character left", character(-1)),
@@ -43,7 +40,7 @@ export const EDIT_KEYS: readonly KeyRow<Editor>[] = [
   deleteBack(
     "ctrl+w alt+backspace ctrl+backspace",
     "delete back to a space",
-    word(-1, NON_SPACE_REGEXP),
+    word(-1, /^\S/),
   ),
   deleteBack("ctrl+u", "delete to the start", () => 0),
   deleteAhead("delete ctrl+d", "delete the next character", character(1)),
@@ -53,7 +50,8 @@ export const EDIT_KEYS: readonly KeyRow<Editor>[] = [
 
 /** A line with the cursor at its end. The text is cleaned as a paste is. */
 export function inputLine(text = ""): InputLine {
-  return insert({ text: "", cursor: 0 }, toOneLine(text));
+  const empty = { text: "", cursor: 0 };
+  return text === "" ? empty : insert(empty, toOneLine(text));
 }
 
 /** Inserts at the cursor what a key or a paste types, if anything. */
@@ -118,13 +116,13 @@ function character(step: 1 | -1): Motion {
   return (line) => line.cursor + step * (beside(line, step)[0]?.length ?? 0);
 }
 
-/** Skips to the next word and then over it. A word is a run of graphemes that match `pattern`. */
-function word(step: 1 | -1, pattern = WORD_REGEXP): Motion {
+/** Skips to the next word and then over it. A word is a run of graphemes that match `pattern`, by default of letters and digits. */
+function word(step: 1 | -1, pattern?: RegExp): Motion {
   return (line) => {
     let { cursor } = line;
     let inWord = false;
     for (const char of beside(line, step)) {
-      if (pattern.test(char)) inWord = true;
+      if ((pattern ?? /^[\p{L}\p{N}]/u).test(char)) inWord = true;
       else if (inWord) break;
       cursor += step * char.length;
     }

@@ -2,7 +2,7 @@
 
 import { checkIsOptions, checkSignal } from "./checks.ts";
 import type { Input } from "../input/byte_source.ts";
-import { readVariable } from "../process/environment.ts";
+import { readVariable } from "../process/system.ts";
 import { type Output, Sink } from "../screen/sink.ts";
 
 /** The options of all the one-call forms. */

@@ -9,7 +9,7 @@ import {
   toPairs,
 } from "./checks.ts";
 import { type Input, isInput } from "../input/byte_source.ts";
-import { lacksUnicode } from "../process/environment.ts";
+import { lacksUnicode } from "../process/system.ts";
 import { isOutput, type Output, Sink } from "../screen/sink.ts";
 
 /**
