@@ -44,8 +44,9 @@ interface SplitChunk extends ChunkInContext {
 const OVERLAP = 1024;
 const CACHED_CHUNKS = 32;
 /** Overstrike: bold and underline made with backspaces, as in the output of `man`. */
-// deno-lint-ignore no-control-regex
-const OVERSTRIKE_REGEXP = /((?:\P{Cc}\x08{1,2}){1,4})(\P{Cc})/gu;
+const OVERSTRIKE_REGEXP =
+  // deno-lint-ignore no-control-regex
+  /((?:[^\0-\x1f\x7f-\x9f]\x08{1,2}){1,4})([^\0-\x1f\x7f-\x9f])/gu;
 
 export class Lines {
   readonly chunks: Chunks;

@@ -72,8 +72,10 @@ export function diff(
     old = rows.map((_, i) => old[i]);
   }
   const leaving = next.scrolledOff?.map(toRow) ?? [];
-  old = scrollOff(pen, old, { leaving, next: rows[0], extent });
-  if (extent.ownsRow && !isGlued && old.length === rows.length) {
+  if (leaving.length > 0) {
+    old = scrollOff(pen, old, { leaving, next: rows[0], extent });
+  }
+  if (shown && extent.ownsRow && !isGlued && old.length === rows.length) {
     old = scroll(pen, old, rows);
   }
   drawRows(pen, old, { rows, extent });

@@ -61,7 +61,9 @@ export function writeRow(
       spills ? insertParts(parts, extent) : overwriteParts(parts),
     );
   }
-  const whole = overwriteParts(partsOf(text, column), { isBlank });
+  const whole = isSure(text)
+    ? render(text)
+    : overwriteParts(partsOf(text, column), { isBlank });
   const continues = text[0] === CONTINUES;
   const bytes = wraps || continues
     ? whole
@@ -80,7 +82,7 @@ export function moveBehind(
   text: Text,
   { row, column }: { row: number; column: number },
 ): void {
-  const last = partsOf(text, column).at(-1);
+  const last = isSure(text) ? undefined : partsOf(text, column).at(-1);
   if (!last || last.reach || isSure(last.text)) {
     return pen.move(row, column + widthOf(text));
   }
