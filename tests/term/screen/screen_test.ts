@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import type { Frame } from "../../../term/screen/frame.ts";
+import { CARET, type Frame } from "../../../term/screen/frame.ts";
+import { restAfter } from "../../../term/screen/rest.ts";
 import { Screen } from "../../../term/screen/screen.ts";
 import { fit, parse } from "../../../term/text/text.ts";
 import { Random } from "../../random.ts";
@@ -65,4 +66,12 @@ Deno.test("Screen gives the main screen back after the alternate one", () => {
   assert.deepEqual(terminal.screen(), ["$ run"]);
   assert.deepEqual(terminal.cursor(), { line: 1, column: 0 });
   assert.deepEqual(terminal.modes(), AT_REST);
+});
+
+Deno.test("The mark for kitty is put on and taken off the first row, wherever the caret is", () => {
+  const rows = [parse("one"), [...parse("two"), CARET]];
+  const frame = { line: "cursor", column: 0, width: 9, rows } as const;
+  const { bytes, undo } = restAfter(frame, "prompt mark");
+  assert.ok(bytes.startsWith("\x1b]133;A"));
+  assert.ok(undo.endsWith("\x1b[A\x1b]133;C\x1b\\"));
 });
