@@ -2,11 +2,10 @@
 
 import { CONTINUES, type Frame } from "./frame.ts";
 import { csi, Pen } from "./pen.ts";
-import { type Extent, writeRow } from "./row.ts";
+import { type Extent, flows, wrapInto, writeRow } from "./row.ts";
 import type { Size } from "./sink.ts";
 import { plainOf, render, type Text, widthOf } from "../text/text.ts";
 import { graphemes, plainWidth } from "../text/width.ts";
-import { skipCells, wrap } from "../text/wrap.ts";
 
 /** A row, as it is compared. */
 interface ScreenRow {
@@ -37,9 +36,6 @@ const SCROLL_BYTES = 20;
 const MOVE_BYTES = 6;
 /** On a narrower screen, one grapheme could wrap twice. */
 const LEAST_JOINED_COLUMNS = 16;
-/** ASCII, and the Chinese, Japanese and Korean that is wide in every terminal and locale. */
-const FLOWING_REGEXP =
-  /^[ -~\u3000-\u3029\u3041-\u3096\u30a1-\u30ff\u4e00-\u9fa5\uac00-\ud7a3\uff01-\uff60]*$/;
 
 /**
  * Draws `next` over `shown`, which has the same corner. An inline frame finds
@@ -110,7 +106,7 @@ function drawRows(
     const isUnwrapped = wrapped(i) && !wraps(i) && i + 2 < rows.length;
     const isSame = old[i]?.key === (rows[i] ?? BLANK).key && !isUnwrapped;
     const isOverwritten = mustJoin(i) &&
-      !flows(rows[i - 1], rows[i]);
+      !flows(rows[i - 1]?.text, rows[i]?.text);
     if (!isSame || isOverwritten) changed.add(i);
   }
   // Only erasing makes every terminal forget that a row wrapped. It can also
@@ -128,23 +124,20 @@ function drawRows(
   }
   for (let i = 0; i < length; i++) {
     if (!changed.has(i) && !mustJoin(i)) continue;
-    const row = rows[i] ?? BLANK;
-    const above = wraps(i - 1) ? rows[i - 1] : undefined;
-    const below = wraps(i) ? rows[i + 1] : undefined;
-    if (above) wrapInto(pen, i, { above, row, extent });
+    const { text } = rows[i] ?? BLANK;
+    const above = wraps(i - 1) ? rows[i - 1]!.text : undefined;
+    const below = wraps(i) ? rows[i + 1]!.text : undefined;
+    if (above) wrapInto(pen, i, { above, below: text, extent });
     else pen.move(i, extent.column);
     if (!changed.has(i)) {
-      const { text, style } = row.text.find((span) => span.text)!;
-      pen.write(render([{ text: text[0]!, style }]), { wraps: true, row: i });
-    } else if (flows(above, row) || flows(row, below)) {
-      pen.write(render(row.text), {
+      const first = text.find((span) => span.text)!;
+      pen.write(render([{ ...first, text: first.text[0]! }]), {
         wraps: true,
         row: i,
-        column: widthOf(row.text),
       });
+    } else if (flows(above, text) || flows(text, below)) {
+      pen.write(render(text), { wraps: true, row: i, column: widthOf(text) });
     } else {
-      // What ends a row that wraps is written with the wrap, in the last column.
-      const text = below ? splitLast(row.text, extent)[0] : row.text;
       writeRow(pen, text, { extent, isBlank: blank.has(i), wraps: !!below });
     }
   }
@@ -159,47 +152,6 @@ function isWrapped(
   if (!above || !below?.continues) return false;
   const [first = ""] = graphemes(plainOf(below.text));
   return above.key !== "" && widthOf(above.text) + plainWidth(first) > columns;
-}
-
-/** Whether one row runs on into the next by itself, at the same place in any terminal. */
-function flows(
-  above: ScreenRow | undefined,
-  below: ScreenRow | undefined,
-): boolean {
-  return [above, below].every((row) =>
-    row?.text.every((span) => FLOWING_REGEXP.test(span.text))
-  );
-}
-
-/** A terminal joins two rows only if it has wrapped from one to the other itself. */
-function wrapInto(
-  pen: Pen,
-  index: number,
-  { above, row, extent }: {
-    above: ScreenRow;
-    row: ScreenRow;
-    extent: Extent;
-  },
-): void {
-  const flowsOn = flows(above, row);
-  if (flowsOn && pen.isAt(index - 1, widthOf(above.text))) return;
-  const [, last] = splitLast(above.text, extent);
-  const width = widthOf(last);
-  pen.move(index - 1, extent.columns - (width || 1));
-  pen.write(render(last), { wraps: true });
-  if (flowsOn) return;
-  // These spaces wrap, however narrow the terminal has made that character.
-  const spaces = width > 0 ? " ".repeat(width + 1) : "\u3000";
-  pen.write(`${spaces}\r`, { wraps: true, row: index, column: 0 });
-}
-
-/** Cuts off the character in the last column. There is none where a wide one did not fit. */
-function splitLast(text: Text, { columns }: Extent): [Text, last: Text] {
-  if (widthOf(text) < columns) return [text, []];
-  const width = [...graphemes(plainOf(text))].map(plainWidth).findLast(
-    Boolean,
-  )!;
-  return [wrap(text, columns - width)[0]!, skipCells(text, columns - width)];
 }
 
 /**

@@ -1,4 +1,4 @@
-/** The bytes for one row, in terminals that disagree on how wide its text is. */
+/** The bytes for one row and for its wrap into the next, in terminals that disagree on how wide its text is. */
 
 import { CONTINUES, FIXED } from "./frame.ts";
 import { csi, type Pen } from "./pen.ts";
@@ -10,7 +10,13 @@ import {
   type Text,
   widthOf,
 } from "../text/text.ts";
-import { compoundEmoji, isSimple } from "../text/width.ts";
+import {
+  compoundEmoji,
+  graphemes,
+  isSimple,
+  plainWidth,
+} from "../text/width.ts";
+import { skipCells, wrap } from "../text/wrap.ts";
 
 /** The cells of a row that a frame may draw on. */
 export interface Extent {
@@ -35,6 +41,9 @@ const TRAILING_SPACES_REGEXP = /(?<! ) +$/;
 const RIGHT_TO_LEFT_REGEXP = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
 /** Keeps a terminal that reorders text from swapping two columns of Hebrew or Arabic. */
 const LEFT_TO_RIGHT_MARK: Span = { text: "\u200e", style: PLAIN };
+/** ASCII, and the Chinese, Japanese and Korean that is wide in every terminal and locale. */
+const FLOWING_REGEXP =
+  /^[ -~\u3000-\u3029\u3041-\u3096\u30a1-\u30ff\u4e00-\u9fa5\uac00-\ud7a3\uff01-\uff60]*$/;
 const JOINERS_REGEXP = /[\u200d\ufe0f]/g;
 
 /** Writes a row from the start of its extent. The rows of a wrapped line keep their last spaces. */
@@ -48,6 +57,8 @@ export function writeRow(
   },
 ): void {
   const { column, width, ownsRow, columns } = extent;
+  // The last character of a row that wraps is written with the wrap.
+  if (wraps) [text] = splitLast(text, extent);
   const spare = width - widthOf(text);
   if (!ownsRow) {
     const parts = partsOf([...text, FIXED, {
@@ -89,6 +100,47 @@ export function moveBehind(
   // Only the terminal knows where such text ends, so it is written once more.
   pen.move(row, last.column);
   pen.write(render(last.text));
+}
+
+/** Whether one row runs on into the next by itself, at the same place in any terminal. */
+export function flows(
+  above: Text | undefined,
+  below: Text | undefined,
+): boolean {
+  return [above, below].every((row) =>
+    row?.every((span) => FLOWING_REGEXP.test(span.text))
+  );
+}
+
+/** A terminal joins two rows only if it has wrapped from one to the other itself. */
+export function wrapInto(
+  pen: Pen,
+  index: number,
+  { above, below, extent }: {
+    above: Text;
+    below: Text;
+    extent: Extent;
+  },
+): void {
+  const flowsOn = flows(above, below);
+  if (flowsOn && pen.isAt(index - 1, widthOf(above))) return;
+  const [, last] = splitLast(above, extent);
+  const width = widthOf(last);
+  pen.move(index - 1, extent.columns - (width || 1));
+  pen.write(render(last), { wraps: true });
+  if (flowsOn) return;
+  // These spaces wrap, however narrow the terminal has made that character.
+  const spaces = width > 0 ? " ".repeat(width + 1) : "\u3000";
+  pen.write(`${spaces}\r`, { wraps: true, row: index, column: 0 });
+}
+
+/** Cuts off the character in the last column. There is none where a wide one did not fit. */
+function splitLast(text: Text, { columns }: Extent): [Text, last: Text] {
+  if (widthOf(text) < columns) return [text, []];
+  const width = [...graphemes(plainOf(text))].map(plainWidth).findLast(
+    Boolean,
+  )!;
+  return [wrap(text, columns - width)[0]!, skipCells(text, columns - width)];
 }
 
 /** Whether all terminals agree on the width. */
