@@ -33,7 +33,7 @@ export class Program implements AsyncDisposable {
         "run",
         "--quiet",
         "--no-prompt",
-        ...Object.keys(env).map((name) => `--allow-env=${name}`),
+        `--allow-env=${["NO_COLOR", ...Object.keys(env)]}`,
         PROGRAM,
         `${line}`,
       ],
