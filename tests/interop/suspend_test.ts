@@ -101,7 +101,8 @@ Deno.test("suspend() lasts until the last of overlapping calls ends", async () =
 Deno.test("suspend() lets a widget open inside it", async () => {
   await using tmux = await openAndSuspend("inner");
   assert.equal(count(await tmux.waitFor("green"), "cherry"), 0);
-  assert.equal(await tmux.format(MODES), "0 0 0");
+  // The cursor shows at the filter's caret, after "? Choose ".
+  assert.equal(await tmux.format(`${MODES} #{cursor_x}`), "1 0 0 9");
   await tmux.press("Down", "Enter");
   await answer(tmux);
   assert.equal(await choose(tmux), "chose banana, got green");
