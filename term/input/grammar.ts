@@ -7,6 +7,9 @@ export const PASTE_END = "\x1b[201~";
 /** What {@linkcode keyEnd} gives when the text stops midway through a key. */
 export const UNFINISHED = -1;
 
+/** A private parameter marks a report, such as the mouse's or the device attributes. */
+const REPORT_START_REGEXP = /^\[[<=>?]/;
+
 /**
  * The index after the key at `start`. A key is a code point or a whole escape
  * sequence; a paste, a mouse report and a terminal's reply count as one too.
@@ -109,7 +112,7 @@ function doubleEscapeEnd(text: string, start: number): number {
   const introducer = text[start + 2];
   if (introducer === undefined) return UNFINISHED;
   const isKey = (introducer === "[" || introducer === "O") &&
-    !text.startsWith("[<", start + 2) &&
+    !REPORT_START_REGEXP.test(text.slice(start + 2, start + 4)) &&
     !text.startsWith(PASTE_START, start + 1);
   return isKey ? keyEnd(text, start + 1) : start + 1;
 }

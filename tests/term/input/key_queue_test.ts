@@ -19,3 +19,13 @@ Deno.test("A paste ends at its marker, wherever reads cut it", () => {
     assert.deepEqual(keysOf(reads), [paste, "x"]);
   }
 });
+
+Deno.test("Esc before a terminal's report is a key of its own, wherever reads cut them", () => {
+  for (const report of ["\x1b[>0;276;0c", "\x1b[?1;2c", "\x1b[<0;1;1M"]) {
+    const text = `\x1b${report}`;
+    for (let at = 0; at < text.length; at++) {
+      const reads = [text.slice(0, at), text.slice(at)];
+      assert.deepEqual(keysOf(reads), ["\x1b", report]);
+    }
+  }
+});
