@@ -28,6 +28,7 @@ import { spellings } from "./input/key_names.ts";
 import { ESCAPE_TIMEOUT } from "./input/key_queue.ts";
 import { ASK_CURSOR } from "./input/mouse.ts";
 import { Emulator, MODES } from "./fake/emulator.ts";
+import { realTimers } from "./process/timers.ts";
 import type { Output, Size } from "./screen/sink.ts";
 
 /** The size of a {@linkcode FakeTerminal}. */
@@ -304,6 +305,7 @@ export class FakeTerminal {
     const check = () => {
       if (this.screen().some((row) => row.includes(text))) resolve();
     };
+    const { setTimeout, clearTimeout } = realTimers;
     const timer = setTimeout(() => {
       const screen = this.screen().join("\n");
       reject(new Error(`Cannot find "${text}" on the screen:\n${screen}`));
@@ -460,5 +462,6 @@ function checkSize(
 }
 
 function pause(ms: number): Promise<void> {
+  const { setTimeout } = realTimers;
   return new Promise((resolve) => setTimeout(resolve, ms));
 }

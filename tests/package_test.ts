@@ -59,7 +59,7 @@ const FOLDERS = {
   "term/process": [],
   "term/screen": ["term/process", "term/text"],
   "term/input": ["term/screen", "term/process"],
-  "term/document": ["term/input", "term/text"],
+  "term/document": ["term/input", "term/process", "term/text"],
   "term/widget": ["term/input", "term/screen", "term/process", "term/text"],
   "term/matching": ["term/text"],
   "term/paging": [
@@ -74,6 +74,7 @@ const FOLDERS = {
     "term/widget",
     "term/input",
     "term/screen",
+    "term/process",
     "term/text",
   ],
   "term/fake": ["term/screen", "term/text"],

@@ -18,7 +18,8 @@ interface Party {
   keyId: Bytes;
 }
 
-const DAY = 24 * 60 * 60 * 1000;
+/** TLS reads the system's clock, and `Date` may be a test's fake one. The end means "never" (RFC 5280, 4.1.2.5). */
+const VALIDITY = ["2000-01-01T00:00:00Z", "9999-12-31T23:59:59Z"];
 
 const OID = {
   ecdsaWithSha256: "1.2.840.10045.4.3.2",
@@ -33,7 +34,7 @@ const OID = {
 } as const;
 
 /**
- * Makes a root and a leaf (RFC 5280), good for a year. One self-signed
+ * Makes a root and a leaf (RFC 5280) that never expire. One self-signed
  * certificate would not do: Deno refuses a root that is used as a leaf.
  */
 export async function createCertificates(): Promise<Certificates> {
@@ -86,8 +87,7 @@ async function issue(
   const serial = der.integer(crypto.getRandomValues(new Uint8Array(16)));
   const algorithm = der.sequence(der.objectId(OID.ecdsaWithSha256));
   const validity = der.sequence(
-    der.time(new Date(Date.now() - DAY)),
-    der.time(new Date(Date.now() + 365 * DAY)),
+    ...VALIDITY.map((time) => der.time(new Date(time))),
   );
   const keyIds = [
     extension(OID.subjectKeyId, der.octetString(subject.keyId)),

@@ -1,4 +1,5 @@
 import { BLOCK_SIZE, type Document, type Watcher } from "./document.ts";
+import { setTimer, type Timer } from "../process/timers.ts";
 
 /** How much is read at a time, and held. */
 const WINDOW = 16 * BLOCK_SIZE;
@@ -17,7 +18,7 @@ export class FileDocument implements Document {
   readonly #path: string | URL;
   #file: Deno.FsFile | undefined;
   #watcher: Watcher | undefined;
-  #timer: ReturnType<typeof setInterval> | undefined;
+  #timer: Timer | undefined;
   #buffer: Uint8Array | undefined;
   #window: Uint8Array = new Uint8Array();
   #windowStart = 0;
@@ -36,11 +37,15 @@ export class FileDocument implements Document {
 
   watch(): void {
     if (!this.#file) return;
-    this.#timer ??= setInterval(() => this.refresh(), POLL_MILLISECONDS);
+    this.#timer ??= setTimer(() => {
+      this.#timer = undefined;
+      this.watch();
+      this.refresh();
+    }, POLL_MILLISECONDS);
   }
 
   close(): void {
-    clearInterval(this.#timer);
+    this.#timer?.cancel();
     this.#file?.close();
     this.#file = this.#buffer = this.#timer = undefined;
     this.#window = new Uint8Array();

@@ -1,5 +1,6 @@
 import type { ByteSource } from "../input/byte_source.ts";
 import { BLOCK_SIZE, type Document, type Watcher } from "./document.ts";
+import { setTimer, type Timer } from "../process/timers.ts";
 
 /** How much of a stream is kept. What came before is dropped. */
 const KEPT_BYTES = 32 * 1024 * 1024;
@@ -45,7 +46,7 @@ export class StreamDocument implements Document {
   #wanted = 0;
   #pumping = false;
   #watcher: Watcher | undefined;
-  #notifyTimer: ReturnType<typeof setTimeout> | undefined;
+  #notifyTimer: Timer | undefined;
   #notifyAt = Infinity;
 
   constructor(source: ByteSource, name?: string) {
@@ -102,12 +103,12 @@ export class StreamDocument implements Document {
     }
     await new Promise<void>((resolve) => {
       const finish = () => {
-        clearTimeout(timer);
+        timer.cancel();
         this.#waiters.delete(waiter);
         resolve();
       };
       const waiter = { end, finish };
-      const timer = setTimeout(finish, WANT_TIMEOUT);
+      const timer = setTimer(finish, WANT_TIMEOUT);
       this.#waiters.add(waiter);
       this.prefetch(end);
     });
@@ -184,7 +185,7 @@ export class StreamDocument implements Document {
     }
     if (!this.#watcher || this.#notifyTimer !== undefined) return;
     this.#notifyAt = performance.now() + NOTIFY_DELAY;
-    this.#notifyTimer = setTimeout(() => {
+    this.#notifyTimer = setTimer(() => {
       this.#clearNotifyTimer();
       this.#watcher?.changed();
       this.#pump();
@@ -192,7 +193,7 @@ export class StreamDocument implements Document {
   }
 
   #clearNotifyTimer(): void {
-    clearTimeout(this.#notifyTimer);
+    this.#notifyTimer?.cancel();
     this.#notifyTimer = undefined;
     this.#notifyAt = Infinity;
   }

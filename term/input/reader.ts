@@ -21,6 +21,7 @@ import {
   type Input,
   toSource,
 } from "./byte_source.ts";
+import { setTimer, type Timer } from "../process/timers.ts";
 
 export interface Listener {
   /** Whether it leaves the terminal to echo and edit lines. */
@@ -68,8 +69,8 @@ export class Reader {
   #onAttributes: ((reply: string) => void) | undefined;
   #stopTime = 0;
   #ending: { error?: unknown } | undefined;
-  #timer: ReturnType<typeof setTimeout> | undefined;
-  #renewalTimer: ReturnType<typeof setTimeout> | undefined;
+  #timer: Timer | undefined;
+  #renewalTimer: Timer | undefined;
 
   static of(input: Input): Reader {
     input = canonicalInput(input);
@@ -85,7 +86,7 @@ export class Reader {
     this.#raw = new Mode({
       on: () => source.setRaw?.(true),
       off: () => {
-        clearTimeout(this.#renewalTimer);
+        this.#renewalTimer?.cancel();
         source.setRaw?.(false);
       },
       guarded: source.isConsole,
@@ -139,7 +140,7 @@ export class Reader {
     }
     const timeout = this.#queue.timeout(listener.escapeTimeout());
     if (timeout !== undefined) {
-      this.#timer ??= setTimeout(() => {
+      this.#timer ??= setTimer(() => {
         this.#timer = undefined;
         this.#queue.flush();
         this.#listener?.wake();
@@ -161,7 +162,7 @@ export class Reader {
   async readAttributes(take: (replies: string) => void): Promise<void> {
     const [raw, reading] = [this.#raw.hold(), this.#reading.hold()];
     const { promise, resolve } = Promise.withResolvers<void>();
-    const timer = setTimeout(resolve, REPLY_TIMEOUT);
+    const timer = setTimer(resolve, REPLY_TIMEOUT);
     let replies = "";
     this.#onAttributes = (reply) => {
       replies += reply;
@@ -171,7 +172,7 @@ export class Reader {
       resolve();
     };
     await promise;
-    clearTimeout(timer);
+    timer.cancel();
     this.#reading.release(reading);
     this.#raw.release(raw);
   }
@@ -190,9 +191,9 @@ export class Reader {
   }
 
   #renewAfter([delay, ...later]: readonly number[]): void {
-    clearTimeout(this.#renewalTimer);
+    this.#renewalTimer?.cancel();
     if (delay === undefined) return;
-    this.#renewalTimer = setTimeout(() => {
+    this.#renewalTimer = setTimer(() => {
       this.#renew();
       this.#renewAfter(later);
     }, delay);
@@ -275,7 +276,7 @@ export class Reader {
   }
 
   #stopTimer(): void {
-    clearTimeout(this.#timer);
+    this.#timer?.cancel();
     this.#timer = undefined;
   }
 }

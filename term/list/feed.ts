@@ -1,6 +1,7 @@
 /** Reads entries from a stream. Loaded only for one. */
 
 import type { Entries, EntryStream, MenuEntry } from "./entries.ts";
+import { setTimer, type Timer } from "../process/timers.ts";
 
 /** Reading stops at either of these, well before the heap is full. */
 const MAX_ENTRIES = 12_000_000;
@@ -28,9 +29,9 @@ export async function feed<T>(
   { signal, appended, otherWork }: FeedOptions,
 ): Promise<boolean> {
   let source: EntryIterator<MenuEntry<T>> | undefined = open(stream);
-  let timer: ReturnType<typeof setTimeout> | undefined;
+  let timer: Timer | undefined;
   const cancel = () => {
-    clearTimeout(timer);
+    timer?.cancel();
     if (source) close(source);
     source = undefined;
   };
@@ -58,7 +59,7 @@ export async function feed<T>(
       await otherWork?.();
       if (signal.aborted) break;
       // A timer lets input be read; a promise that is resolved already would not.
-      await new Promise((resolve) => timer = setTimeout(resolve));
+      await new Promise<void>((resolve) => timer = setTimer(resolve));
       deadline = performance.now() + SLICE_MILLISECONDS;
     }
     return false;

@@ -10,6 +10,7 @@ import { FIXED } from "../screen/frame.ts";
 import type { Size } from "../screen/sink.ts";
 import { fit, parse, styleAfter, type Text } from "../text/text.ts";
 import { wrapWords } from "../text/wrap.ts";
+import { setTimer } from "../process/timers.ts";
 
 /** Milliseconds for which the last preview stays, so that a quick one does not flicker. */
 const LOADING_DELAY = 100;
@@ -46,21 +47,24 @@ export class Preview<T> {
     const { signal } = controller;
     const update = (content: string[] | Text[]) => {
       if (signal.aborted) return;
-      clearTimeout(loading);
+      loading.cancel();
       this.#set(content);
       this.#refresh();
     };
-    const loading = setTimeout(update, LOADING_DELAY, [styled("Loading", DIM)]);
+    const loading = setTimer(
+      () => update([styled("Loading", DIM)]),
+      LOADING_DELAY,
+    );
     // The move is drawn first, and a held key asks for no entry that it passes.
-    const asking = setTimeout(() =>
+    const asking = setTimer(() =>
       previewLines(this.#previewer, { value, signal }).then(
         update,
         (error) => update([styled(messageOf(error), tint("red"))]),
       )
     );
     this.#cancel = () => {
-      clearTimeout(loading);
-      clearTimeout(asking);
+      loading.cancel();
+      asking.cancel();
       controller.abort();
     };
   }

@@ -11,6 +11,7 @@ import { Matches } from "./matches.ts";
 import { Query } from "../matching/query.ts";
 import type { Range } from "../text/text.ts";
 import { isObject, show } from "../widget/checks.ts";
+import { setTimer } from "../process/timers.ts";
 
 /** Milliseconds for which keys wait on a search, so that typing ahead of a quick one works. */
 const KEY_DELAY = 50;
@@ -47,9 +48,9 @@ export class SearchResults<T> implements Results<T> {
     const pending = Promise.withResolvers<void>();
     const delay = Promise.withResolvers<void>();
     const endDelay = () => (this.delay = undefined, delay.resolve());
-    const timer = setTimeout(endDelay, KEY_DELAY);
+    const timer = setTimer(endDelay, KEY_DELAY);
     const end = () => {
-      clearTimeout(timer);
+      timer.cancel();
       endDelay();
       pending.resolve();
       this.pending = undefined;

@@ -4,6 +4,7 @@ import { FilterResults, type ResultHooks, type Results } from "./results.ts";
 import type { Question } from "./question.ts";
 import { Selection } from "./selection.ts";
 import { type InputLine, inputLine } from "../widget/line_editor.ts";
+import { setTimer, type Timer } from "../process/timers.ts";
 
 /** Milliseconds for which arriving entries are gathered into one frame. */
 const ARRIVAL_INTERVAL = 30;
@@ -81,17 +82,17 @@ export class SelectState<T> {
     if (!stream) return;
     const { feed } = await import("./feed.ts");
     const controller = new AbortController();
-    let timer: ReturnType<typeof setTimeout> | undefined;
+    let timer: Timer | undefined;
     const takeIn = () => {
-      clearTimeout(timer);
+      timer?.cancel();
       timer = undefined;
       this.#findInitial(this.#seen);
       this.#filter.extend();
     };
     const appended = () => {
-      timer ??= setTimeout(takeIn, this.#seen === 0 ? 0 : ARRIVAL_INTERVAL);
+      timer ??= setTimer(takeIn, this.#seen === 0 ? 0 : ARRIVAL_INTERVAL);
     };
-    this.#stopReading = () => (clearTimeout(timer), controller.abort());
+    this.#stopReading = () => (timer?.cancel(), controller.abort());
     if (!this.isOpen) controller.abort();
     const otherWork = () => this.#filter.work;
     feed(entries, stream, { signal: controller.signal, appended, otherWork })

@@ -17,6 +17,7 @@ import type { Point } from "../input/mouse.ts";
 import type { Frame } from "../screen/frame.ts";
 import type { Size } from "../screen/sink.ts";
 import { clip } from "../text/text.ts";
+import { setTimer, type Timer } from "../process/timers.ts";
 
 /** Milliseconds between two frames of the spinner. */
 const SPINNER_INTERVAL = 80;
@@ -39,7 +40,7 @@ export class SelectWidget<T> {
   #accepting: Promise<void> | undefined;
   #answer: MenuItem<T>[] | undefined;
   #spinner = 0;
-  #spinnerTimer: ReturnType<typeof setTimeout> | undefined;
+  #spinnerTimer: Timer | undefined;
 
   constructor(question: Question<T>, rules: Rules<SelectSettings<T>>) {
     const { settings, many } = question;
@@ -83,7 +84,7 @@ export class SelectWidget<T> {
     try {
       return await outcome === "done" ? this.#answer : undefined;
     } finally {
-      clearTimeout(this.#spinnerTimer);
+      this.#spinnerTimer?.cancel();
       this.#state.stop();
       this.#preview?.stop();
       await started;
@@ -221,7 +222,7 @@ export class SelectWidget<T> {
       layOut(this.#settings, size).preview,
     );
     if (!state.isBusy) return;
-    this.#spinnerTimer ??= setTimeout(() => {
+    this.#spinnerTimer ??= setTimer(() => {
       this.#spinnerTimer = undefined;
       this.#spinner++;
       this.#widget.refresh();

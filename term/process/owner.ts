@@ -11,6 +11,7 @@ import {
   raiseStop,
 } from "./signals.ts";
 import { SYSTEM } from "./system.ts";
+import { setTimer } from "./timers.ts";
 
 /** Why modes that are still held go off. */
 export type Cause = "exit" | "interrupt" | "signal" | "stop" | "suspend";
@@ -149,6 +150,6 @@ function end(signal: Deno.Signal, cause: Cause): void {
 
 /** If the process outlives the delay, the program has handled the event itself. */
 function expectEnd(cause: Cause): void {
-  setTimeout(lift(cause), SIGNAL_DELAY);
+  setTimer(lift(cause), SIGNAL_DELAY);
   unlisten();
 }

@@ -1,5 +1,7 @@
 /** Long work, done a few milliseconds at a time so that keys stay live. */
 
+import { setTimer, type Timer } from "../process/timers.ts";
+
 /** Yields wherever it can pause; a promise that it yields is waited for. */
 export type Work = Generator<Promise<unknown> | void, void, void>;
 
@@ -16,7 +18,7 @@ const SLICE_MILLISECONDS = 12;
 export class Task {
   readonly #work: Work;
   readonly #hooks: TaskHooks;
-  #timer: ReturnType<typeof setTimeout> | undefined;
+  #timer: Timer | undefined;
   #running = true;
   readonly #end = Promise.withResolvers<void>();
 
@@ -39,7 +41,7 @@ export class Task {
   stop(): void {
     this.#running = false;
     this.#end.resolve();
-    clearTimeout(this.#timer);
+    this.#timer?.cancel();
   }
 
   #slice(): void {
@@ -52,7 +54,7 @@ export class Task {
     if (step.done) return this.stop();
     // A timer lets input be read between slices; a resolved promise would not.
     const later = () => {
-      if (this.#running) this.#timer = setTimeout(resume);
+      if (this.#running) this.#timer = setTimer(resume);
     };
     if (step.value) step.value.then(later, later);
     else later();

@@ -23,6 +23,7 @@ import { SYSTEM } from "../process/system.ts";
 import type { Frame } from "../screen/frame.ts";
 import { Screen } from "../screen/screen.ts";
 import { Sink, type Size } from "../screen/sink.ts";
+import { setTimer } from "../process/timers.ts";
 
 /** What makes one kind of widget differ from another. */
 export interface Definition<W, S, Controls> {
@@ -322,9 +323,9 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
 }
 
 async function settleWithin(work: Promise<void>, ms: number): Promise<void> {
-  const { promise, resolve } = Promise.withResolvers<unknown>();
-  const timer = setTimeout(resolve, ms);
+  const { promise, resolve } = Promise.withResolvers<void>();
+  const timer = setTimer(resolve, ms);
   work.then(resolve, resolve);
   await promise;
-  clearTimeout(timer);
+  timer.cancel();
 }
