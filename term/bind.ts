@@ -5,7 +5,7 @@
  */
 
 import { type Bindings, checkMapping, show, toPairs } from "./widget/checks.ts";
-import { applyOptions, flag } from "./widget/options.ts";
+import { applyOptions, flag, type Nullable } from "./widget/rules.ts";
 import { Automaton, clashError, type Match } from "./input/automaton.ts";
 import { allKeys, ESC, isCutOff, keyEnd, UNFINISHED } from "./input/grammar.ts";
 import { KeyLoop } from "./input/key_loop.ts";
@@ -76,7 +76,10 @@ export class Bind {
    * @param bindings The first mappings, by sequence.
    * @param options Whether prefixes are allowed.
    */
-  constructor(bindings: Bindings<Action> = {}, options: BindOptions = {}) {
+  constructor(
+    bindings: Bindings<Action> = {},
+    options?: Nullable<BindOptions>,
+  ) {
     const rules = {
       timeout: { default: undefined, check: checkTimeout },
       mouse: flag(false),

@@ -5,23 +5,30 @@
  */
 
 import { drawBox, roomInBox } from "./widget/box.ts";
-import { glyphsFor } from "./widget/glyphs.ts";
+import { checkRows } from "./widget/checks.ts";
 import { Entries, type MenuEntries } from "./list/entries.ts";
 import { MENU_KEYS, type MenuControls } from "./list/keys.ts";
-import { type MenuState, move, pointAt, start } from "./list/menu_state.ts";
-import { drawMenu } from "./list/menu_view.ts";
 import {
-  count,
-  flag,
+  type MenuState,
+  move,
+  pageOf,
+  pointAt,
+  start,
+} from "./list/menu_state.ts";
+import { drawMenu, layOutMenu, type MenuView } from "./list/menu_view.ts";
+import {
   type InteractOptions,
-  limit,
-  type Resolved,
   type WidgetOptions,
   widgetRules,
 } from "./widget/options.ts";
+import {
+  count,
+  flag,
+  limit,
+  type Nullable,
+  type Resolved,
+} from "./widget/rules.ts";
 import { Widget } from "./widget/widget.ts";
-import type { Frame } from "./screen/frame.ts";
-import type { Size } from "./screen/sink.ts";
 
 /** Options of {@linkcode Menu}. */
 export interface MenuOptions<T = string> extends WidgetOptions<Menu<T>> {
@@ -49,6 +56,12 @@ export interface MenuOptions<T = string> extends WidgetOptions<Menu<T>> {
    * @default {false}
    */
   scrollMarks?: boolean | undefined;
+  /**
+   * Whether Up on the first entry goes to the last, and Down on the last to the first.
+   *
+   * @default {false}
+   */
+  loop?: boolean | undefined;
 }
 
 /**
@@ -84,7 +97,10 @@ export class Menu<T = string> {
    * @param entries What to choose from; at least one that can be chosen.
    * @param options Where and how to draw, and further keys.
    */
-  constructor(entries: MenuEntries<T>, options: MenuOptions<NoInfer<T>> = {}) {
+  constructor(
+    entries: MenuEntries<T>,
+    options?: Nullable<MenuOptions<NoInfer<T>>>,
+  ) {
     this.#entries = new Entries(entries);
     this.#state = start(this.#entries);
     this.#widget = new Widget<Menu<T>, Resolved<MenuOptions<T>>, MenuControls>({
@@ -95,20 +111,30 @@ export class Menu<T = string> {
         highlightRight: limit(Infinity, 0),
         initial: {
           default: undefined as never,
+          takesNull: true,
           check: (value) => this.#checkInitial(value as never),
         },
         scrollMarks: flag(false),
+        loop: flag(false),
       },
       check: checkHighlight,
       keys: MENU_KEYS,
       controls: {
-        move: (rows) => this.#move(rows),
-        page: () => Math.max(this.#height() - 1, 1),
+        move: (rows) => this.#move(rows, false),
+        step: (rows) => this.#move(rows, this.#widget.settings.loop),
+        page: () =>
+          pageOf(this.#entries, this.#state, {
+            room: layOutMenu(this.#view()),
+          }),
         end: (outcome) => this.#widget.end(outcome),
         click: (report) =>
           this.#widget.locate(report, ({ line }) => this.#click(line - 1)),
       },
-      draw: (size) => this.#draw(size),
+      draw: (size) =>
+        drawBox(drawMenu(this.#view(size)), {
+          settings: this.#widget.settings,
+          size,
+        }),
     }, options);
     this.#selectInitial(options);
   }
@@ -178,7 +204,7 @@ export class Menu<T = string> {
    * @param options A signal to abort by.
    * @returns The chosen value; `undefined` on Esc or at the end of the input.
    */
-  async interact(options?: InteractOptions): Promise<T | undefined> {
+  async interact(options?: Nullable<InteractOptions>): Promise<T | undefined> {
     if (await this.#widget.interact(options) === "cancelled") return undefined;
     return this.value;
   }
@@ -202,6 +228,48 @@ export class Menu<T = string> {
    */
   done(): void {
     this.#widget.end("done");
+  }
+
+  /**
+   * Ends the interaction with no value, as Esc does.
+   *
+   * @example Usage
+   * ```ts
+   * import { Menu } from "@telex/telex/term";
+   * import { FakeTerminal } from "@telex/telex/term/testing";
+   * import assert from "node:assert/strict";
+   *
+   * const terminal = new FakeTerminal();
+   * const { input, output } = terminal;
+   * const keys = { q: (_: string, menu: Menu) => menu.cancel() };
+   * const menu = new Menu<string>(["Open"], { input, output, keys });
+   * await terminal.press("q");
+   * assert.equal(await menu.interact(), undefined);
+   * ```
+   */
+  cancel(): void {
+    this.#widget.end("cancelled");
+  }
+
+  /**
+   * Moves the selection, on to an entry that can be chosen; an open menu redraws.
+   *
+   * @example Usage
+   * ```ts
+   * import { Menu } from "@telex/telex/term";
+   * import assert from "node:assert/strict";
+   *
+   * const menu = new Menu(["Open", "Quit"]);
+   * menu.move(1);
+   * assert.equal(menu.value, "Quit");
+   * ```
+   *
+   * @param rows How far down, or up if negative. With `loop`, 1 and -1 go round.
+   */
+  move(rows: number): void {
+    checkRows(rows);
+    this.#move(rows, this.#widget.settings.loop);
+    this.#widget.refresh();
   }
 
   /**
@@ -272,10 +340,10 @@ export class Menu<T = string> {
    *
    * @param options The options to change; `undefined` restores a default.
    */
-  configure(options: MenuOptions<T>): void;
+  configure(options: Nullable<MenuOptions<T>>): void;
   configure(argument?: unknown): unknown {
     const result = this.#widget.configure(argument);
-    this.#selectInitial(argument as MenuOptions<T> | undefined);
+    this.#selectInitial(argument as Nullable<MenuOptions<T>> | undefined);
     return result;
   }
 
@@ -299,45 +367,44 @@ export class Menu<T = string> {
     return this.#widget.cget(name) as Required<MenuOptions<T>>[Name];
   }
 
+  /** `null` is absent unless an entry has that value. */
   #checkInitial<Value extends T>(value: Value): Value {
-    this.#entries.indexesOf([value]);
+    if (value === null && this.#entries.indexOf(value) < 0) {
+      return undefined as never;
+    }
+    this.#entries.checkInitial([value]);
     return value;
   }
 
-  #selectInitial(options: MenuOptions<T> | undefined): void {
-    if (options?.initial === undefined) return;
-    const [selected] = this.#entries.indexesOf([options.initial]);
-    this.#state = { ...this.#state, selected: selected! };
+  #selectInitial(options: Nullable<MenuOptions<T>> | undefined): void {
+    const { initial } = this.#widget.settings;
+    if (options?.initial === undefined || initial === undefined) return;
+    this.#state = { ...this.#state, selected: this.#entries.indexOf(initial) };
     this.#widget.refresh();
   }
 
   #click(line: number): void {
-    const view = { line, height: this.#height() };
-    const clicked = pointAt(this.#entries, this.#state, view);
+    const room = layOutMenu(this.#view());
+    const clicked = pointAt(this.#entries, this.#state, { line, room });
     if (clicked?.selected === this.#state.selected) this.done();
     this.#state = clicked ?? this.#state;
   }
 
-  #height(): number {
-    return roomInBox(this.#widget.settings, this.#widget.size()).rows;
+  #move(rows: number, loop: boolean): void {
+    const room = layOutMenu(this.#view());
+    this.#state = move(this.#entries, this.#state, { rows, room, loop });
   }
 
-  #move(rows: number): void {
-    const height = this.#height();
-    this.#state = move(this.#entries, this.#state, { rows, height });
-  }
-
-  #draw(size: Size): Frame {
-    const { settings } = this.#widget;
-    const view = {
+  #view(size = this.#widget.size()): MenuView<T> {
+    const { settings, look } = this.#widget;
+    const room = roomInBox({ ...settings, height: Infinity }, size);
+    return {
       ...settings,
-      glyphs: glyphsFor(settings),
-      room: roomInBox(settings, size),
+      entries: this.#entries,
+      state: this.#state,
+      look,
+      room,
     };
-    return drawBox(drawMenu(this.#entries, this.#state, view), {
-      settings,
-      size,
-    });
   }
 }
 

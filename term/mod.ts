@@ -58,6 +58,9 @@ export type {
   WidgetAction,
   WidgetOptions,
 } from "./widget/options.ts";
+export type { Nullable } from "./widget/rules.ts";
+export type { Texts } from "./widget/texts.ts";
+export type { Theme } from "./widget/theme.ts";
 export type { TextOptions } from "./paging/options.ts";
 export type { TextSource } from "./document/text_source.ts";
 export type { Input } from "./input/byte_source.ts";

@@ -10,24 +10,26 @@ import {
   isDumb,
   type OneCallOptions,
 } from "./widget/one_call.ts";
+import { coreRules, type WidgetAction } from "./widget/options.ts";
 import {
   bindings,
-  coreRules,
   count,
   flag,
+  type Nullable,
   type Rules,
   text,
-  type WidgetAction,
-} from "./widget/options.ts";
-import { act, follow, goTo, runKey } from "./paging/commands.ts";
+} from "./widget/rules.ts";
+import { follow, runKey } from "./paging/commands.ts";
 import type { PagerState } from "./paging/pager_state.ts";
 import { createPager, interact } from "./paging/pager_widget.ts";
 import { drawScreen, interactOnKeyboard } from "./paging/full_screen.ts";
-import { type PageHandle, pageHandle } from "./paging/handle.ts";
+import {
+  goToDestination,
+  type PageHandle,
+  pageHandle,
+} from "./paging/handle.ts";
 import { PAGE_KEYS } from "./paging/keys.ts";
 import {
-  checkIgnoreCase,
-  checkStart,
   type PagerSettings,
   type PageStart,
   type TextOptions,
@@ -37,7 +39,6 @@ import { copy, firstByte, fitsOneScreen, print } from "./paging/print.ts";
 import type { TextSource } from "./document/text_source.ts";
 import { Screen } from "./screen/screen.ts";
 import { Sink, UNBOUNDED } from "./screen/sink.ts";
-import { TAB_WIDTH } from "./text/text.ts";
 
 export type { PageHandle, PageStart };
 
@@ -62,29 +63,11 @@ export interface PageOptions extends OneCallOptions, TextOptions {
    */
   printShort?: boolean | undefined;
   /**
-   * Where to start in the first source. `follow` takes precedence.
-   *
-   * @default {1}
-   */
-  start?: PageStart | undefined;
-  /**
    * How many of the first lines stay on top, as for a table.
    *
    * @default {0}
    */
   header?: number | undefined;
-  /**
-   * Whether searches ignore case. `"smart"` does unless the pattern has a capital.
-   *
-   * @default {"smart"}
-   */
-  ignoreCase?: boolean | "smart" | undefined;
-  /**
-   * The columns from one tab stop to the next.
-   *
-   * @default {8}
-   */
-  tabWidth?: number | undefined;
   /**
    * Whether to draw on the main screen, where all that was paged stays afterwards.
    *
@@ -110,10 +93,7 @@ interface PageSettings extends PagerSettings {
   readonly title: string;
   readonly follow: boolean;
   readonly printShort: boolean;
-  readonly start: PageStart;
-  readonly ignoreCase: boolean | "smart";
   readonly header: number;
-  readonly tabWidth: number;
   readonly inline: boolean;
   readonly quitOnInterrupt: boolean;
   readonly keys: Bindings<WidgetAction<PageHandle>>;
@@ -146,9 +126,9 @@ interface PageSettings extends PagerSettings {
  */
 export async function page(
   source: TextSource | readonly TextSource[],
-  options: PageOptions = {},
+  options?: Nullable<PageOptions>,
 ): Promise<void> {
-  const { signal, ...given } = checkOptions(options);
+  const { signal, ...given } = checkOptions<PageOptions>(options);
   const sources: readonly TextSource[] = Array.isArray(source)
     ? [...source]
     : [source];
@@ -165,12 +145,10 @@ export async function page(
         // A bad key is an error however short the text is.
         return mapKeys();
       }
-      const { settings } = pager.widget;
-      pager.search.ignoreCase = settings.ignoreCase;
-      if (settings.follow) follow(pager);
-      else if (settings.start !== 1) {
-        act(pager, () => goTo(pager, settings.start));
-      }
+      if (pager.widget.settings.follow) {
+        pager.destination = undefined;
+        follow(pager);
+      } else goToDestination(pager);
       if (given.input) await interact(pager, { signal });
       else await interactOnKeyboard(pager, { signal, painted: mapKeys });
     });
@@ -197,10 +175,7 @@ function newPager(
     title: text(""),
     follow: flag(false),
     printShort: flag(true),
-    start: { default: 1, check: checkStart },
     header: count(0, 0),
-    ignoreCase: { default: "smart", check: checkIgnoreCase },
-    tabWidth: count(TAB_WIDTH, 1),
     inline: flag(false),
     quitOnInterrupt: flag(false),
     keys: {
@@ -240,7 +215,7 @@ async function printed(
   pager: PagerState<PageSettings>,
   { several, signal }: { several: boolean; signal: AbortSignal | undefined },
 ): Promise<boolean> {
-  const { settings } = pager.widget;
+  const { settings, look } = pager.widget;
   const sink = Sink.of(settings.output);
   if (sink.size() === UNBOUNDED) {
     for (const { document } of pager.buffers()) {
@@ -259,7 +234,7 @@ async function printed(
     }
   }
   for (const buffer of pager.buffers()) {
-    await print(buffer, sink, { ...settings, plain, signal });
+    await print(buffer, sink, { ...settings, look, plain, signal });
   }
   return true;
 }

@@ -7,14 +7,19 @@
 import { drawBox, roomInBox } from "./widget/box.ts";
 import {
   type InteractOptions,
-  type Resolved,
   type WidgetOptions,
   widgetRules,
 } from "./widget/options.ts";
+import type { Nullable, Resolved } from "./widget/rules.ts";
 import type { PagerState } from "./paging/pager_state.ts";
 import { createPager, interact } from "./paging/pager_widget.ts";
+import { headFor, topLine } from "./paging/handle.ts";
 import { PAGER_KEYS } from "./paging/keys.ts";
-import { type TextOptions, textRules } from "./paging/options.ts";
+import {
+  type PageStart,
+  type TextOptions,
+  textRules,
+} from "./paging/options.ts";
 import { drawNotice, drawText, widestLine } from "./paging/view.ts";
 import type { TextSource } from "./document/text_source.ts";
 import type { Frame } from "./screen/frame.ts";
@@ -54,7 +59,7 @@ export class Pager {
    * @param text A string, a stream, or `{ path }`, which is read while the pager is open.
    * @param options Where and how to draw, and further keys.
    */
-  constructor(text: TextSource, options: PagerOptions = {}) {
+  constructor(text: TextSource, options?: Nullable<PagerOptions>) {
     this.#state = createPager<Pager, Resolved<PagerOptions>>([text], {
       self: this,
       rules: {
@@ -66,6 +71,44 @@ export class Pager {
       draw,
       options,
     });
+  }
+
+  /**
+   * The number of the top line, from one. Reading it counts the lines above. The
+   * option `line` is another thing: the box's row on the screen.
+   *
+   * @example Usage
+   * ```ts
+   * import { Pager } from "@telex/telex/term";
+   * import assert from "node:assert/strict";
+   *
+   * assert.equal(new Pager("a\nb\nc", { height: 1, start: "end" }).line, 3);
+   * ```
+   *
+   * @returns That number.
+   */
+  get line(): number {
+    return topLine(this.#state);
+  }
+
+  /**
+   * Goes to a line, the end, or the first match from the top line on. A closed
+   * pager opens there.
+   *
+   * @example Usage
+   * ```ts
+   * import { Pager } from "@telex/telex/term";
+   * import assert from "node:assert/strict";
+   *
+   * const pager = new Pager("a\nb\nc", { height: 1 });
+   * pager.goTo({ search: "b" });
+   * assert.equal(pager.line, 2);
+   * ```
+   *
+   * @param place A line's number from one, `"end"`, or `{ search }`.
+   */
+  goTo(place: PageStart): void {
+    headFor(this.#state, place);
   }
 
   /**
@@ -87,7 +130,7 @@ export class Pager {
    * @param options A signal to abort by.
    * @returns A promise that resolves at the end.
    */
-  async interact(options?: InteractOptions): Promise<void> {
+  async interact(options?: Nullable<InteractOptions>): Promise<void> {
     await interact(this.#state, options);
   }
 
@@ -202,9 +245,14 @@ export class Pager {
    *
    * @param options The options to change; `undefined` restores a default.
    */
-  configure(options: PagerOptions): void;
+  configure(options: Nullable<PagerOptions>): void;
   configure(argument?: unknown): unknown {
-    return this.#state.widget.configure(argument);
+    const { widget } = this.#state;
+    const before = JSON.stringify(widget.settings.start);
+    const result = widget.configure(argument);
+    const { start } = widget.settings;
+    if (JSON.stringify(start) !== before) this.goTo(start);
+    return result;
   }
 
   /**
@@ -237,7 +285,7 @@ function draw(
   const rows = drawText(pager);
   const notice = !isLast && drawNotice(pager) || [];
   const wanted = Math.max(
-    widestLine(buffer) + shown!.view.gutter,
+    widestLine(buffer, settings.tabWidth) + shown!.view.gutter,
     widthOf(notice),
   );
   const width = Math.min(wanted, roomInBox(settings, size).columns);

@@ -18,28 +18,35 @@ import {
   isDumb,
   type OneCallOptions,
 } from "./widget/one_call.ts";
+import { coreRules, type WidgetAction } from "./widget/options.ts";
 import {
   applyOptions,
   bindings,
   callback,
-  coreRules,
   flag,
   limit,
+  type Nullable,
   type Rules,
   text,
-  type WidgetAction,
-} from "./widget/options.ts";
+} from "./widget/rules.ts";
 import type {
   Previewer,
   Question,
   SelectHandle,
   SelectSettings,
 } from "./list/question.ts";
+import {
+  FILTER_RULES,
+  filterEntries,
+  type FilterOptions,
+} from "./list/filter_entries.ts";
 import { SelectWidget } from "./list/select_widget.ts";
+import type { Input } from "./input/byte_source.ts";
 import { keyboard } from "./input/keyboard.ts";
+import type { Output } from "./screen/sink.ts";
 
 export type { EntrySearch, EntryStream, Previewer, SelectHandle };
-export { filterEntries, type FilterOptions } from "./list/filter_entries.ts";
+export { filterEntries, type FilterOptions };
 
 /**
  * What {@linkcode select} and {@linkcode multiSelect} choose from.
@@ -58,7 +65,7 @@ export type SelectEntries<T> =
  * @typeParam Value The type of one value, which `preview` and `keys` get.
  */
 export interface SelectOptions<Answer = never, Value = unknown>
-  extends OneCallOptions {
+  extends OneCallOptions, FilterOptions {
   /**
    * The question.
    *
@@ -66,7 +73,8 @@ export interface SelectOptions<Answer = never, Value = unknown>
    */
   message?: string | undefined;
   /**
-   * The value that is selected, or the values that are marked, at first.
+   * The value that is selected, or the values that are marked, at first. An object
+   * also finds an entry whose value has equal content.
    *
    * @default {the first entry; none marked}
    */
@@ -77,6 +85,19 @@ export interface SelectOptions<Answer = never, Value = unknown>
    * @default {10}
    */
   height?: number | undefined;
+  /**
+   * The most rows for all of it, with the question, the hints and a preview. The
+   * question, one entry and the hints are shown even so.
+   *
+   * @default {Infinity}
+   */
+  maxRows?: number | undefined;
+  /**
+   * Whether Up on the first entry goes to the last, and Down on the last to the first.
+   *
+   * @default {false}
+   */
+  loop?: boolean | undefined;
   /**
    * Lines that stay under the question.
    *
@@ -90,35 +111,29 @@ export interface SelectOptions<Answer = never, Value = unknown>
    */
   query?: string | undefined;
   /**
-   * Whether the filter knows `'exact`, `^start`, `end$`, `!not` and `a | b`.
-   *
-   * @default {false}
-   */
-  operators?: boolean | undefined;
-  /**
-   * Whether a word's letters must be next to each other.
-   *
-   * @default {false}
-   */
-  exact?: boolean | undefined;
-  /**
-   * Whether the best match comes first. If not, matches keep their order.
-   *
-   * @default {true}
-   */
-  sort?: boolean | undefined;
-  /**
-   * Whether the last entry comes first.
-   *
-   * @default {false}
-   */
-  reverse?: boolean | undefined;
-  /**
    * Whether `multiSelect` stays open on Enter while nothing is marked.
    *
    * @default {false}
    */
   required?: boolean | undefined;
+  /**
+   * Checks the answer at Enter. A string is shown, and the list stays open; nothing
+   * or `true` accepts. While it runs, Esc cancels and aborts its signal, and other
+   * keys wait. If it throws, or gives `false`, the call rejects.
+   *
+   * @default {undefined}
+   */
+  validate?(
+    answer: Answer,
+    options: { signal: AbortSignal },
+  ): string | true | void | PromiseLike<string | true | void>;
+  /**
+   * The answer where there is no terminal, as in CI, in place of a rejection. It is
+   * given as it is, without a look at the entries or a call of `validate`.
+   *
+   * @default {undefined}
+   */
+  fallback?: Answer | undefined;
   /**
    * Gives text about the current entry, to show beside the list or below it.
    * Its signal aborts when the selection moves on.
@@ -166,7 +181,9 @@ export interface SelectOptions<Answer = never, Value = unknown>
  */
 export function select<Entry extends MenuEntry<unknown>>(
   entries: Iterable<Entry> | EntryStream<Entry> | EntrySearch<Iterable<Entry>>,
-  options?: SelectOptions<NoInfer<ValueOf<Entry>>, NoInfer<ValueOf<Entry>>>,
+  options?: Nullable<
+    SelectOptions<NoInfer<ValueOf<Entry>>, NoInfer<ValueOf<Entry>>>
+  >,
 ): Promise<ValueOf<Entry> | undefined>;
 /**
  * The same for a record of values by label, or for values of a type that you name.
@@ -178,14 +195,24 @@ export function select<Entry extends MenuEntry<unknown>>(
  */
 export function select<T = string>(
   entries: SelectEntries<T>,
-  options?: SelectOptions<NoInfer<T>, NoInfer<T>>,
+  options?: Nullable<SelectOptions<NoInfer<T>, NoInfer<T>>>,
 ): Promise<T | undefined>;
 export async function select<T>(
   entries: SelectEntries<T>,
-  options: SelectOptions<NoInfer<T>, NoInfer<T>> = {},
+  options?: Nullable<SelectOptions<NoInfer<T>, NoInfer<T>>>,
 ): Promise<T | undefined> {
-  const initial = options?.initial === undefined ? [] : [options.initial];
-  return (await ask({ ...read(entries), many: false, initial }, options))?.[0];
+  const given = read(entries);
+  // `null` is absent unless an entry has that value, which only a list can tell now.
+  const listOf = (value: T | null | undefined, mayCome: boolean) =>
+    value === undefined ||
+      (value === null && !mayCome && given.entries.indexOf(value as T) < 0)
+      ? undefined
+      : [value as T];
+  const initial = listOf(options?.initial, !!(given.stream ?? given.search)) ??
+    [];
+  const fallback = listOf(options?.fallback, false);
+  return (await ask({ ...given, many: false, initial }, { options, fallback }))
+    ?.[0];
 }
 
 /**
@@ -212,9 +239,11 @@ export async function select<T>(
  */
 export function multiSelect<Entry extends MenuEntry<unknown>>(
   entries: Iterable<Entry> | EntryStream<Entry> | EntrySearch<Iterable<Entry>>,
-  options?: SelectOptions<
-    readonly NoInfer<ValueOf<Entry>>[],
-    NoInfer<ValueOf<Entry>>
+  options?: Nullable<
+    SelectOptions<
+      readonly NoInfer<ValueOf<Entry>>[],
+      NoInfer<ValueOf<Entry>>
+    >
   >,
 ): Promise<ValueOf<Entry>[] | undefined>;
 /**
@@ -227,20 +256,27 @@ export function multiSelect<Entry extends MenuEntry<unknown>>(
  */
 export function multiSelect<T = string>(
   entries: SelectEntries<T>,
-  options?: SelectOptions<readonly NoInfer<T>[], NoInfer<T>>,
+  options?: Nullable<SelectOptions<readonly NoInfer<T>[], NoInfer<T>>>,
 ): Promise<T[] | undefined>;
 export async function multiSelect<T>(
   entries: SelectEntries<T>,
-  options: SelectOptions<readonly NoInfer<T>[], NoInfer<T>> = {},
+  options?: Nullable<SelectOptions<readonly NoInfer<T>[], NoInfer<T>>>,
 ): Promise<T[] | undefined> {
-  const initial = options?.initial ?? [];
-  if (!Array.isArray(initial)) {
+  const listOf = (name: "initial" | "fallback") => {
+    const values = options?.[name] ?? undefined;
+    if (values === undefined || Array.isArray(values)) return values?.slice();
     throw new TypeError(
-      `Cannot set "initial" to ${show(initial)}: it must be an array of values`,
+      `Cannot set "${name}" to ${show(values)}: it must be an array of values`,
     );
-  }
-  return await ask({ ...read(entries), many: true, initial }, options);
+  };
+  const [initial = [], fallback] = [listOf("initial"), listOf("fallback")];
+  return await ask({ ...read(entries), many: true, initial }, {
+    options,
+    fallback,
+  });
 }
+
+const CHECKED = { default: undefined, check: () => undefined };
 
 /** Tells the forms of entries apart. */
 function read<T>(
@@ -261,47 +297,74 @@ function isStream<T>(given: unknown): given is EntryStream<MenuEntry<T>> {
 
 async function ask<T>(
   asked: Omit<Question<T>, "settings">,
-  options: SelectOptions<unknown, T>,
+  { options, fallback }: { options: unknown; fallback: T[] | undefined },
 ): Promise<T[] | undefined> {
-  const { entries, stream, search, initial } = asked;
+  const { entries, stream, search, initial, many } = asked;
   // Only a list can tell now whether it has the initial values.
-  if (!stream && !search) entries.indexesOf(initial);
-  const { initial: _, signal, ...given } = checkOptions(options);
-  const input = given.input ?? await keyboard();
-  given.output ??= [Deno.stdout, Deno.stderr].find((std) => std.isTerminal());
-  if (!given.input && !given.output) {
-    // On stderr, the question would wait unseen for the user's keys.
-    const { withTerminalOutput } = await import("./input/terminal_output.ts");
-    return await withTerminalOutput((output) =>
-      ask(asked, { ...options, input, output })
-    );
+  if (!stream && !search) entries.checkInitial(initial, { locked: many });
+  const given = checkOptions<SelectOptions>(options);
+  let hasTerminal = false;
+  try {
+    return await withTerminal(given, async (input, output) => {
+      hasTerminal = true;
+      const accessible = given.accessible ?? isDumb(output);
+      const rules = selectRules<T>({ output });
+      const settings = applyOptions(rules, {
+        ...given,
+        input,
+        output,
+        accessible,
+      });
+      const question = { ...asked, settings };
+      let chosen;
+      if (accessible) {
+        const { NumberedList } = await import("./list/numbered_list.ts");
+        chosen = await new NumberedList(question, given.signal).ask();
+      } else chosen = await new SelectWidget(question, rules).ask(given.signal);
+      return chosen?.map((item) => item.value);
+    });
+  } catch (error) {
+    if (hasTerminal || !fallback) throw error;
   }
-  given.input = input;
-  given.output ??= Deno.stderr;
-  const rules = selectRules<T>(given);
-  const question = { ...asked, settings: applyOptions(rules, given) };
-  let chosen;
-  if (given.accessible ?? isDumb(question.settings.output)) {
-    const { NumberedList } = await import("./list/numbered_list.ts");
-    chosen = await new NumberedList(question, signal).ask();
-  } else chosen = await new SelectWidget(question, rules).ask(signal);
-  return chosen?.map((item) => item.value);
+  // A bad option is an error also where nothing is asked, and a stream is cancelled.
+  applyOptions(selectRules(given), given);
+  if (stream) {
+    const { feed } = await import("./list/feed.ts");
+    await feed(entries, stream, { signal: AbortSignal.abort() });
+  }
+  return fallback;
+}
+
+/** Finds where to read keys and where to draw. It rejects if that takes a terminal and there is none. */
+async function withTerminal<Result>(
+  given: OneCallOptions,
+  use: (input: Input, output: Output) => Promise<Result>,
+): Promise<Result> {
+  const input = given.input ?? await keyboard();
+  const output = given.output ??
+    [Deno.stdout, Deno.stderr].find((std) => std.isTerminal());
+  if (output || given.input) return await use(input, output ?? Deno.stderr);
+  // On stderr, the question would wait unseen for the user's keys.
+  const { withTerminalOutput } = await import("./input/terminal_output.ts");
+  return await withTerminalOutput((output) => use(input, output));
 }
 
 function selectRules<T>(options: OneCallOptions): Rules<SelectSettings<T>> {
   return {
     ...coreRules(options),
-    message: text("Choose"),
+    message: { ...text(""), default: undefined },
     header: text(""),
     height: limit(10, 1),
+    maxRows: limit(Infinity, 1),
     query: text(""),
-    operators: flag(false),
-    exact: flag(false),
-    sort: flag(true),
-    reverse: flag(false),
+    ...FILTER_RULES,
+    loop: flag(false),
     required: flag(false),
+    validate: callback(),
     preview: callback(),
     keys: bindings(),
     accessible: flag(false),
+    // These have been checked, and are here to be named among the known options.
+    ...{ initial: CHECKED, fallback: CHECKED, signal: CHECKED },
   };
 }

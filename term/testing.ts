@@ -22,7 +22,7 @@
  * @module
  */
 
-import { applyOptions, count } from "./widget/options.ts";
+import { applyOptions, count, type Nullable } from "./widget/rules.ts";
 import { ESC, PASTE_END, PASTE_START } from "./input/grammar.ts";
 import { spellings } from "./input/key_names.ts";
 import { ESCAPE_TIMEOUT } from "./input/key_queue.ts";
@@ -123,7 +123,7 @@ export class FakeTerminal {
    *
    * @param options Its size.
    */
-  constructor(options: FakeTerminalOptions = {}) {
+  constructor(options: Nullable<FakeTerminalOptions> = {}) {
     this.#emulator = new Emulator(
       checkSize(options, { columns: 80, rows: 24 }),
     );
@@ -275,7 +275,7 @@ export class FakeTerminal {
    * @param size The new width, height or both.
    * @returns A promise that resolves when open widgets have redrawn.
    */
-  async resize(size: FakeTerminalOptions): Promise<void> {
+  async resize(size: Nullable<FakeTerminalOptions>): Promise<void> {
     this.#emulator.resize(checkSize(size, this.#emulator.size));
     for (const listener of this.#resizeListeners) listener();
     await pause(0);
@@ -451,7 +451,7 @@ export class FakeTerminal {
 }
 
 function checkSize(
-  size: FakeTerminalOptions,
+  size: Nullable<FakeTerminalOptions>,
   fallback: Size,
 ): Size {
   const rules = {

@@ -26,7 +26,9 @@ const IMPORTS = new Map(
       return [
         path,
         [...found].map(([, to]) =>
-          to.startsWith(".") ? join(dirname(path), to) : to
+          to.startsWith(".")
+            ? join(dirname(path), to)
+            : exports[to.replace("@telex/telex", ".")]?.slice(2) ?? to
         ),
       ];
     }),
@@ -102,7 +104,7 @@ Deno.test("Imports stay within a half, and point down into its folders", () => {
     breaches((from, to) => {
       const [here, there] = [folderOf(from), folderOf(to)];
       if (to.startsWith("node:") || here === there) return true;
-      if (here === "examples") {
+      if (here.startsWith("examples")) {
         return Object.values(exports).includes(`./${to}`);
       }
       if (there === "term/fake") return from === "term/testing.ts";

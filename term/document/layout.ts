@@ -1,6 +1,12 @@
 /** How a line becomes rows. */
 
-import { parse, TAB_WIDTH, type Text } from "../text/text.ts";
+import {
+  parse,
+  restyle,
+  type Styler,
+  TAB_WIDTH,
+  type Text,
+} from "../text/text.ts";
 import { skipCells, wrap } from "../text/wrap.ts";
 import {
   type Line,
@@ -17,11 +23,11 @@ export interface LayoutOptions {
   readonly left: number;
   /** What to highlight. */
   readonly pattern: Pattern | undefined;
+  /** How to highlight it. */
+  readonly styleMatch?: Styler | undefined;
   /** The cells from one tab stop to the next, if not eight. */
   readonly tabWidth?: number | undefined;
 }
-
-const MATCH_STYLE = { reverse: true, found: true };
 
 /** Lines of this length are cached, as each move lays them out again. */
 const LONG_LINE = 2000;
@@ -40,7 +46,7 @@ export class Layout {
     if (!options.wrap) {
       return [
         skipCells(
-          this.parse(line, options.pattern, {
+          this.parse(line, {
             ...options,
             limit: options.left + options.width,
           }),
@@ -49,20 +55,21 @@ export class Layout {
       ];
     }
     if (line.text.length < LONG_LINE) {
-      return wrap(this.parse(line, options.pattern, options), options.width);
+      return wrap(this.parse(line, options), options.width);
     }
     let cached = this.#cache.find((old) =>
       old.line.chunk === line.chunk && old.line.line === line.line &&
       old.line.text === line.text &&
       old.options.width === options.width &&
       old.options.tabWidth === options.tabWidth &&
+      old.options.styleMatch === options.styleMatch &&
       old.options.pattern === options.pattern
     );
     if (!cached) {
       cached = {
         line,
         options,
-        rows: wrap(this.parse(line, options.pattern, options), options.width),
+        rows: wrap(this.parse(line, options), options.width),
       };
       this.#cache = [cached, ...this.#cache.slice(0, CACHED_LINES - 1)];
     }
@@ -70,27 +77,28 @@ export class Layout {
   }
 
   heightOf(line: Line, options: LayoutOptions): number {
-    // No character takes more than a tab, or a wide character's two cells.
+    // No character takes more than a tab, or a wide character's two cells, but a match's style may add some.
     const widest = Math.max(options.tabWidth ?? TAB_WIDTH, 2);
-    const fits = !options.wrap || line.text.length * widest <= options.width;
+    const fits = !options.wrap ||
+      (!options.pattern && line.text.length * widest <= options.width);
     return fits ? 1 : this.rowsOf(line, options).length;
   }
 
   parse(
     line: Line,
-    pattern: Pattern | undefined,
-    { limit = Infinity, tabWidth }: {
+    { pattern, limit = Infinity, tabWidth, styleMatch }: LayoutOptions & {
       limit?: number;
-      tabWidth?: number | undefined;
-    } = {},
+    },
   ): Text {
-    return parse(withoutOverstrike(line.text), {
+    const text = parse(withoutOverstrike(line.text), {
       style: this.#lines.styleAt(line),
       limit,
       tabWidth,
       marks: pattern?.ranges(plainText(line.text), line.before, line.after) ??
         [],
-      markStyle: MATCH_STYLE,
     });
+    return pattern && styleMatch
+      ? restyle(text, styleMatch, { found: true })
+      : text;
   }
 }

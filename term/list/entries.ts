@@ -1,9 +1,10 @@
 /** The forms that a menu's entries take, and one way to read them all. */
 
+import { Groups } from "./groups.ts";
 import { PackedList } from "./packed_list.ts";
+import { WantedValues } from "./values.ts";
 import { isObject, show } from "../widget/checks.ts";
-import { UNBOUNDED } from "../screen/sink.ts";
-import { measure, withoutSequences } from "../text/text.ts";
+import { withoutSequences } from "../text/text.ts";
 
 /** A menu entry in its full form. */
 export interface MenuItem<T> {
@@ -13,13 +14,20 @@ export interface MenuItem<T> {
   readonly value: T;
   /** A dim remark after the label and a dot. */
   readonly hint?: string | undefined;
-  /** Whether it is shown dim behind a cross, and cannot be chosen. */
-  readonly disabled?: boolean | undefined;
+  /** Text that is wrapped below the list while this entry is current. */
+  readonly description?: string | undefined;
+  /**
+   * Whether it cannot be chosen; a string is the reason, which is shown. If its
+   * value is in the `initial` of a `multiSelect`, its mark cannot be removed.
+   */
+  readonly disabled?: boolean | string | undefined;
+  /** What the filter searches in place of the label. Of several texts, each word must match one. */
+  readonly filterText?: string | readonly string[] | undefined;
 }
 
 /** A line between menu entries. */
 export interface MenuSeparator {
-  /** A title to set in the line, or `true` for none. */
+  /** A title for the entries up to the next separator, or `true` for none. */
   readonly separator: string | boolean;
 }
 
@@ -62,24 +70,13 @@ export type ValueOf<Entry> = Entry extends string ? Entry
   : Entry extends { readonly value: infer Value } ? Value
   : never;
 
-/** The cells of the dot before a hint, with its spaces. */
-const HINT_GAP = 3;
-/** The cells of the cross before a disabled label, with its space. */
-const CROSS_WIDTH = 2;
-/** The cells that a separator's line takes around its title, at least. */
-const TITLE_MARGIN = 4;
-
-interface Widths {
-  /** The cells taken by the widest entry. */
-  readonly width: number;
-  /** The column at which all hints start, with their dot. */
-  readonly hintColumn: number;
-}
-
 /** Entries are kept as given, so a million cost one pass and no objects. */
 export class Entries<T> {
   readonly #list: PackedList<MenuEntry<T>>;
-  #widths: Widths | undefined;
+  readonly groups: Groups = new Groups();
+  hasTitles = false;
+  hasDisabled = false;
+  hasFilterTexts = false;
 
   /** None yet, to be appended to. */
   static open<T>(): Entries<T> {
@@ -98,27 +95,28 @@ export class Entries<T> {
       ? [...entries]
       : Object.entries(entries);
 
-    list.forEach(checkEntry);
+    list.forEach((entry, index) => this.#takeNote(entry, index));
     this.#list = new PackedList(list);
     if (!mayBeEmpty) this.checkHasChoice();
   }
 
   /** Gives the length of its label. */
   append(entry: MenuEntry<T>): number {
-    checkEntry(entry, this.length);
+    this.#takeNote(entry, this.length);
     this.#list.push(entry);
     if (typeof entry === "string") return entry.length;
     return this.plainLabel(this.length - 1).length;
   }
 
   checkHasChoice(): void {
-    if (this.#findIndex((index) => this.isSelectable(index)) === -1) {
-      throw new RangeError(
-        this.length === 0
-          ? "Cannot make a menu: it is empty, give at least one entry"
-          : "Cannot make a menu: no entry can be chosen, enable at least one",
-      );
+    for (let index = 0; index < this.length; index++) {
+      if (this.isSelectable(index)) return;
     }
+    throw new RangeError(
+      this.length === 0
+        ? "Cannot make a menu: it is empty, give at least one entry"
+        : "Cannot make a menu: no entry can be chosen, enable at least one",
+    );
   }
 
   get length(): number {
@@ -149,64 +147,70 @@ export class Entries<T> {
     return "separator" in entry ? "" : withoutSequences(entry.label);
   }
 
+  /**
+   * Finds the entries of some values, from an index on, and gives their indexes in
+   * order. An identical value goes before an equal one. With `locked`, disabled
+   * entries count too, after the others.
+   */
+  find(wanted: WantedValues<T>, { from = 0, locked = false } = {}): number[] {
+    const { missing } = wanted;
+    const indexes: number[] = [];
+    const look = (take: (value: T) => boolean) => {
+      for (
+        const isSelectable of locked && this.hasDisabled
+          ? [true, false]
+          : [true]
+      ) {
+        for (let i = from; missing.size > 0 && i < this.length; i++) {
+          const entry = this.at(i);
+          if ("separator" in entry || !entry.disabled !== isSelectable) {
+            continue;
+          }
+          if (take(entry.value)) indexes.push(i);
+        }
+      }
+    };
+    look((value) => missing.delete(value));
+    if (wanted.hasObjects) look((value) => wanted.takeEqual(value));
+    return indexes.sort((a, b) => a - b);
+  }
+
   /** The first entry with this value that can be chosen, or -1. */
   indexOf(value: T): number {
-    return this.#findIndex((index) =>
-      this.isSelectable(index) && Object.is(this.valueAt(index), value)
-    );
+    return this.find(new WantedValues([value]))[0] ?? -1;
   }
 
-  /** Finds the values of the option `initial`, in the entries' order. */
-  indexesOf(values: readonly T[], { mayBeMissing = false } = {}): number[] {
-    const missing = new Set(values);
-    const indexes = [];
-    for (let index = 0; missing.size > 0 && index < this.length; index++) {
-      if (this.isSelectable(index) && missing.delete(this.valueAt(index))) {
-        indexes.push(index);
-      }
+  /** Throws unless each value of the option `initial` has its entry. */
+  checkInitial(values: readonly T[], { locked = false } = {}): void {
+    const wanted = new WantedValues(values);
+    this.find(wanted, { locked });
+    for (const value of wanted.missing) {
+      throw new RangeError(
+        `Cannot set "initial" to ${
+          show(value)
+        }: give the value of an entry that can be chosen`,
+      );
     }
-    if (missing.size === 0 || mayBeMissing) return indexes;
-    throw new RangeError(
-      `Cannot set "initial" to ${
-        show([...missing][0])
-      }: give the value of an entry that can be chosen`,
-    );
   }
 
-  /** Measured when first asked for, as only a box needs them. */
-  get widths(): Widths {
-    return this.#widths ??= this.#measure();
-  }
-
-  #findIndex(holds: (index: number) => boolean): number {
-    for (let index = 0; index < this.length; index++) {
-      if (holds(index)) return index;
+  #takeNote(entry: MenuEntry<T>, index: number): void {
+    if (typeof entry === "string") return;
+    checkEntry(entry, index);
+    if (isPair(entry)) return;
+    if ("separator" in entry) {
+      const isTitled = entry.separator !== true && entry.separator !== "";
+      this.hasTitles ||= isTitled;
+      return this.groups.addSeparator(index, { isTitled });
     }
-    return -1;
+    if (entry.disabled) this.hasDisabled = true;
+    if (entry.filterText !== undefined) this.hasFilterTexts = true;
   }
+}
 
-  #measure(): Widths {
-    const cells = (text: string) => measure(text, UNBOUNDED.columns);
-    let width = 0;
-    let hintColumn = 0;
-    let hintWidth = 0;
-    for (let index = 0; index < this.length; index++) {
-      const entry = this.at(index);
-      if ("separator" in entry) {
-        const { separator: title } = entry;
-        if (typeof title === "string") {
-          width = Math.max(width, cells(title) + TITLE_MARGIN);
-        }
-        continue;
-      }
-      const label = cells(entry.label) + (entry.disabled ? CROSS_WIDTH : 0);
-      width = Math.max(width, label);
-      if (!entry.hint) continue;
-      hintColumn = Math.max(hintColumn, label);
-      hintWidth = Math.max(hintWidth, HINT_GAP + cells(entry.hint));
-    }
-    return { width: Math.max(width, hintColumn + hintWidth), hintColumn };
-  }
+/** What the filter searches of an item, without colours and links. */
+export function filterTextsOf<T>({ filterText, label }: MenuItem<T>): string[] {
+  const texts = filterText ?? label;
+  return (typeof texts === "string" ? [texts] : texts).map(withoutSequences);
 }
 
 function isPair(entry: unknown): entry is readonly [unknown, unknown] {
@@ -223,12 +227,19 @@ function checkEntry(entry: unknown, index: number): void {
 }
 
 function isEntry(entry: unknown): boolean {
-  if (typeof entry === "string") return true;
   if (isPair(entry)) return typeof entry[0] === "string";
   if (!isObject(entry)) return false;
   if ("separator" in entry) {
     return entry.separator === true || typeof entry.separator === "string";
   }
-  return typeof entry.label === "string" && "value" in entry &&
-    typeof (entry.hint ?? "") === "string";
+  const { label, hint, description, filterText } = entry;
+  return isText(label) && "value" in entry && isText(hint ?? "") &&
+    isText(description ?? "") &&
+    (Array.isArray(filterText)
+      ? filterText.every(isText)
+      : isText(filterText ?? ""));
+}
+
+function isText(value: unknown): boolean {
+  return typeof value === "string";
 }

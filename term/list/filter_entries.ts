@@ -8,7 +8,15 @@ import {
 } from "./entries.ts";
 import { Matches } from "./matches.ts";
 import { show } from "../widget/checks.ts";
-import { applyOptions, flag } from "../widget/options.ts";
+import {
+  applyOptions,
+  caseRule,
+  flag,
+  type Nullable,
+  oneOf,
+  type Resolved,
+  type Rules,
+} from "../widget/rules.ts";
 
 /** Options of {@linkcode filterEntries}. */
 export interface FilterOptions {
@@ -36,7 +44,28 @@ export interface FilterOptions {
    * @default {false}
    */
   reverse?: boolean | undefined;
+  /**
+   * Whether case is ignored. `"smart"` ignores it in a word with no capital.
+   *
+   * @default {"smart"}
+   */
+  ignoreCase?: boolean | "smart" | undefined;
+  /**
+   * Which of two equal matches comes first: the shorter, or the earlier.
+   *
+   * @default {"length"}
+   */
+  tiebreak?: "length" | "index" | undefined;
 }
+
+export const FILTER_RULES: Rules<Resolved<FilterOptions>> = {
+  operators: flag(false),
+  exact: flag(false),
+  sort: flag(true),
+  reverse: flag(false),
+  ignoreCase: caseRule(),
+  tiebreak: oneOf("length", "index"),
+};
 
 /**
  * Finds the entries that `select` would offer for a query, with no terminal.
@@ -60,7 +89,7 @@ export interface FilterOptions {
 export function filterEntries<Entry extends MenuEntry<unknown>>(
   entries: Iterable<Entry>,
   query: string,
-  options?: FilterOptions,
+  options?: Nullable<FilterOptions>,
 ): ValueOf<Entry>[];
 /**
  * The same for a record of values by label, or for values of a type that you name.
@@ -74,24 +103,19 @@ export function filterEntries<Entry extends MenuEntry<unknown>>(
 export function filterEntries<T = string>(
   entries: MenuEntries<T>,
   query: string,
-  options?: FilterOptions,
+  options?: Nullable<FilterOptions>,
 ): T[];
 export function filterEntries<T>(
   entries: MenuEntries<T>,
   query: string,
-  options: FilterOptions = {},
+  options?: Nullable<FilterOptions>,
 ): T[] {
   if (typeof query !== "string") {
     throw new TypeError(`Cannot filter by ${show(query)}: give a string`);
   }
-  const settings = applyOptions({
-    operators: flag(false),
-    exact: flag(false),
-    sort: flag(true),
-    reverse: flag(false),
-  }, options);
+  const settings = applyOptions(FILTER_RULES, options);
   const list = new Entries(entries, { mayBeEmpty: true });
-  const matches = new Matches(list, { query, ...settings });
+  const matches = new Matches(list, { query, ...settings, grouped: false });
   for (const _ of matches.find());
   const values = [];
   for (let row = 0; row < matches.length; row++) {

@@ -6,7 +6,10 @@ import type { Outcome } from "../widget/widget.ts";
 
 /** What keys can do to a menu. */
 export interface MenuControls {
+  /** Stops at the ends of the list. */
   move(rows: number): unknown;
+  /** The same, but with `loop` a single row goes round. */
+  step(rows: number): unknown;
   /** The rows in a step of one page. */
   page(): number;
   end(outcome: Outcome): unknown;
@@ -14,46 +17,24 @@ export interface MenuControls {
   click(report: string): void;
 }
 
+/** On the process's own terminal, Ctrl+C interrupts before it gets here. */
+const CANCEL: KeyRow<MenuControls> = {
+  keys: ["escape", "ctrl+c"],
+  run: (menu) => menu.end("cancelled"),
+};
+
 export const MENU_KEYS: readonly KeyRow<MenuControls>[] = [
-  {
-    keys: ["up"],
-    help: "previous entry",
-    hardwired: true,
-    run: (menu) => menu.move(-1),
-  },
-  {
-    keys: ["down"],
-    help: "next entry",
-    hardwired: true,
-    run: (menu) => menu.move(1),
-  },
-  {
-    keys: ["enter"],
-    help: "choose",
-    hardwired: true,
-    run: (menu) => menu.end("done"),
-  },
-  { keys: ["pageup"], help: "page up", run: (menu) => menu.move(-menu.page()) },
-  {
-    keys: ["pagedown"],
-    help: "page down",
-    run: (menu) => menu.move(menu.page()),
-  },
-  { keys: ["home"], help: "first entry", run: (menu) => menu.move(-Infinity) },
-  { keys: ["end"], help: "last entry", run: (menu) => menu.move(Infinity) },
-  { keys: ["wheelup"], help: "previous entry", run: (menu) => menu.move(-1) },
-  { keys: ["wheeldown"], help: "next entry", run: (menu) => menu.move(1) },
-  {
-    keys: ["click"],
-    help: "select",
-    run: (menu, report) => menu.click(report),
-  },
-  {
-    // On the process's own terminal, Ctrl+C interrupts before it gets here.
-    keys: ["escape", "ctrl+c"],
-    help: "cancel",
-    run: (menu) => menu.end("cancelled"),
-  },
+  { keys: ["up"], hardwired: true, run: (menu) => menu.step(-1) },
+  { keys: ["down"], hardwired: true, run: (menu) => menu.step(1) },
+  { keys: ["enter"], hardwired: true, run: (menu) => menu.end("done") },
+  { keys: ["pageup"], run: (menu) => menu.move(-menu.page()) },
+  { keys: ["pagedown"], run: (menu) => menu.move(menu.page()) },
+  { keys: ["home"], run: (menu) => menu.move(-Infinity) },
+  { keys: ["end"], run: (menu) => menu.move(Infinity) },
+  { keys: ["wheelup"], run: (menu) => menu.move(-1) },
+  { keys: ["wheeldown"], run: (menu) => menu.move(1) },
+  { keys: ["click"], run: (menu, report) => menu.click(report) },
+  CANCEL,
 ];
 
 /** What keys can do to `select` and `multiSelect`. */
@@ -69,8 +50,8 @@ export interface SelectControls extends MenuControls, Editor {
 export const SELECT_KEYS: readonly KeyRow<SelectControls>[] = [
   ...MENU_KEYS.map((row) => ({ ...row, hardwired: false })),
   ...EDIT_KEYS,
-  { keys: ["ctrl+p"], help: "previous entry", run: (list) => list.move(-1) },
-  { keys: ["ctrl+n"], help: "next entry", run: (list) => list.move(1) },
+  { keys: ["ctrl+p"], run: (list) => list.step(-1) },
+  { keys: ["ctrl+n"], run: (list) => list.step(1) },
   // Many terminals keep some of those with Shift for their own scrollback.
   scrollPreview("up", -1, "line"),
   scrollPreview("down", 1, "line"),
@@ -79,11 +60,14 @@ export const SELECT_KEYS: readonly KeyRow<SelectControls>[] = [
 ];
 
 export const MULTI_SELECT_KEYS: readonly KeyRow<SelectControls>[] = [
-  { keys: ["tab"], help: "mark", run: (list) => list.toggle() },
-  { keys: ["space"], help: "mark", run: (list) => list.space() },
-  { keys: ["ctrl+a"], help: "all", run: (list) => list.toggleAll() },
+  { keys: ["tab"], run: (list) => list.toggle() },
+  { keys: ["space"], run: (list) => list.space() },
+  { keys: ["ctrl+a"], run: (list) => list.toggleAll() },
   ...SELECT_KEYS,
 ];
+
+/** The keys while `validate` runs. Others wait for it. */
+export const CHECKING_KEYS: readonly KeyRow<SelectControls>[] = [CANCEL];
 
 function scrollPreview(
   key: string,
@@ -92,7 +76,6 @@ function scrollPreview(
 ): KeyRow<SelectControls> {
   return {
     keys: [`shift+${key}`, `ctrl+${key}`],
-    help: `preview one ${unit} ${steps < 0 ? "up" : "down"}`,
     run: (list) => list.scrollPreview(steps, unit),
   };
 }

@@ -1,77 +1,122 @@
 /** The accessible mode: a numbered list, for screen readers and dumb terminals. */
 
-import type { Entries, MenuItem } from "./entries.ts";
+import type { MenuItem } from "./entries.ts";
 import { feed } from "./feed.ts";
 import { Matches } from "./matches.ts";
 import { previewLines } from "./preview.ts";
 import type { Question } from "./question.ts";
-import { linesOf } from "./question_view.ts";
 import { KnownItems, runSearch } from "./search_results.ts";
-import { Automaton } from "../input/automaton.ts";
-import { KeyLoop } from "../input/key_loop.ts";
-import type { Input } from "../input/byte_source.ts";
+import { refusalOf } from "./validation.ts";
+import { WantedValues } from "./values.ts";
+import { readLine } from "../input/read_line.ts";
 import { Sink } from "../screen/sink.ts";
 import { parse, plainOf } from "../text/text.ts";
+import { linesOf } from "../text/wrap.ts";
 import { messageOf } from "../widget/checks.ts";
+import { lookOf } from "../widget/look.ts";
 import { abortable } from "../widget/one_call.ts";
+import type { FullTexts } from "../widget/texts.ts";
 
 const SEPARATORS_REGEXP = /[\s,]+/;
 const NUMBER_REGEXP = /^\d+$/;
-const NOT_LISTED = "That is not on the list.\n";
+const INDENT = " ".repeat(5);
 
 export class NumberedList<T> {
   readonly #question: Question<T>;
+  readonly #texts: FullTexts;
   readonly #signal: AbortSignal;
   readonly #known = new KnownItems<T>();
   /** The entries that have been listed, from number 1 on. Numbers stay valid across searches. */
   readonly #listed: { readonly id: number; readonly item: MenuItem<T> }[] = [];
   readonly #numbers = new Map<number, number>();
+  /** The ids of the entries of `initial`. */
+  #initial = new Set<number>();
+  /** Those of them that are disabled, and so part of every answer. */
+  readonly #locked = new Map<number, MenuItem<T>>();
+  #query: string;
 
   constructor(question: Question<T>, signal = new AbortController().signal) {
     this.#question = question;
+    this.#texts = lookOf(question.settings).texts;
     this.#signal = signal;
+    this.#query = question.settings.query;
   }
 
   /** Gives the chosen entries, or `undefined` if cancelled. */
   async ask(): Promise<MenuItem<T>[] | undefined> {
-    const { entries, stream, search, many, settings } = this.#question;
-    const { input, message, header, query, preview, required } = settings;
+    const { search, many, settings } = this.#question;
+    const { input, query, preview } = settings;
+    const texts = this.#texts;
     const signal = this.#signal;
     const sink = Sink.of(settings.output);
-    const isCutOff = stream &&
-      await abortable(feed(entries, stream, { signal }), signal);
-    let text = plainLines(message) + (header && plainLines(header)) +
-      await this.#list(query);
-    if (isCutOff) text += `Reading stopped at ${entries.length} entries.\n`;
-    const [preset, unlisted] = this.#preset();
-    text += unlisted;
     const searches = search !== undefined || query !== "";
-    if (searches) text += "Enter / and some text to search.\n";
-    if (preview) text += "Enter ? and a number for a preview.\n";
+    let text = await this.#introduce();
+    if (searches) text += plainLines(texts.howToSearch);
+    if (preview) text += plainLines(texts.howToPreview);
 
     for (;;) {
-      sink.write(text + this.#request(preset));
+      const preset = this.#preset();
+      sink.write(text + plain(this.#request(preset)));
       await sink.flush();
       const line = (await readLine(input, signal))?.trim();
       if (line === undefined) return void sink.write("\n");
       if (searches && line.startsWith("/")) {
-        text = await this.#list(line.slice(1).trim());
+        this.#query = line.slice(1).trim();
+        text = await this.#list();
       } else if (preview && line.startsWith("?")) {
         text = await this.#preview(line.slice(1));
-      } else if (line === "" && preset.length === 0) {
-        if (!many || !required) return many ? [] : undefined;
-        text = "Choose at least one.\n";
-      } else {
-        const chosen = this.#read(line || preset.join(" "));
-        if (chosen && (chosen.length > 0 || !required)) return chosen;
-        text = NOT_LISTED;
+      } else if (!many && line === "" && preset === "") return undefined;
+      else {
+        const chosen = this.#read(line || preset, this.#locked);
+        const refusal = chosen
+          ? await abortable(
+            refusalOf(this.#question, { chosen, signal }),
+            signal,
+          )
+          : texts.notListed;
+        if (refusal === undefined) return chosen;
+        text = plainLines(refusal);
       }
     }
   }
 
-  /** The lines for the entries that fit a query. */
-  async #list(query: string): Promise<string> {
+  /** Reads a stream to its end, and gives the question and the first list. */
+  async #introduce(): Promise<string> {
+    const { entries, stream, search, many, initial, settings } = this.#question;
+    const { message = this.#texts.question, header } = settings;
+    const signal = this.#signal;
+    const isCutOff = stream &&
+      await abortable(feed(entries, stream, { signal }), signal);
+    const known = this.#known;
+    const idsOfInitial = () =>
+      new Set(
+        search
+          // In a `select`, null is no value unless an entry has it.
+          ? initial.filter((value) =>
+            many || value !== null || known.has(value)
+          )
+            .map((value) => known.idOfValue(value))
+          : entries.find(new WantedValues(initial), { locked: many }),
+      );
+    if (many) this.#initial = idsOfInitial();
+    let text = plainLines(message) + plainLines(header) + await this.#list();
+    if (isCutOff) text += plainLines(this.#texts.tooMany(entries.length));
+    if (!many) this.#initial = idsOfInitial();
+    // The query may have left some of them out.
+    for (const id of this.#initial) {
+      if (this.#numbers.has(id) || this.#locked.has(id)) continue;
+      text += this.#line(
+        id,
+        search ? known.at(id) : entries.at(id) as MenuItem<T>,
+      );
+    }
+    return text;
+  }
+
+  /** The lines for the entries that fit the query. */
+  async #list(): Promise<string> {
     const { search, settings } = this.#question;
+    const query = this.#query;
     let { entries } = this.#question;
     if (search) {
       try {
@@ -88,78 +133,80 @@ export class NumberedList<T> {
     for (const _ of matches.find());
     let text = "";
     for (let row = 0; row < matches.length; row++) {
-      text += this.#line(entries, matches.indexAt(row));
+      const index = matches.indexAt(row);
+      const entry = entries.at(index);
+      if ("separator" in entry) text += titleLine(entry.separator);
+      else {
+        text += titleLine(matches.titleAbove(row, { isTop: row === 0 }));
+        text += this.#line(search ? this.#known.idOf(entry) : index, entry);
+      }
     }
-    return text || "Nothing matches.\n";
+    return text || plainLines(this.#texts.noMatch);
   }
 
-  #line(entries: Entries<T>, index: number): string {
-    const entry = entries.at(index);
-    if ("separator" in entry) {
-      const { separator: title } = entry;
-      return `${typeof title === "string" ? plain(title) : ""}\n`;
+  /** Gives an entry its number, if it can have one and has none, and its lines. */
+  #line(id: number, item: MenuItem<T>): string {
+    const { label, hint, description, disabled } = item;
+    const name = plain(label) + (hint ? ` (${plain(hint)})` : "");
+    const about = plainLines(description ?? "").replace(/^(?=.)/gm, INDENT);
+    if (!disabled) {
+      const number = this.#numbers.get(id) ?? this.#listed.push({ id, item });
+      this.#numbers.set(id, number);
+      return `  ${number}) ${name}\n${about}`;
     }
-    if (entry.disabled) return `  -  ${describe(entry)} (not available)\n`;
-    const id = this.#question.search ? this.#known.idOf(entry) : index;
-    return this.#number(id, entry);
+    const isLocked = this.#question.many && this.#initial.has(id);
+    if (isLocked) this.#locked.set(id, item);
+    const why = [
+      isLocked ? this.#texts.locked : this.#texts.unavailable,
+      typeof disabled === "string" && disabled,
+    ].filter(Boolean).join(": ");
+    return `  -  ${name} (${plain(why)})\n${about}`;
   }
 
-  /** Gives an entry its number, if it has none, and its line. */
-  #number(id: number, item: MenuItem<T>): string {
-    const number = this.#numbers.get(id) ?? this.#listed.push({ id, item });
-    this.#numbers.set(id, number);
-    return `  ${number}) ${describe(item)}\n`;
+  /** The numbers that an empty line stands for. */
+  #preset(): string {
+    return [...this.#initial].filter((id) => !this.#locked.has(id))
+      .flatMap((id) => this.#numbers.get(id) ?? []).join(" ");
   }
 
-  /** The numbers of `initial`, and lines for those of its entries that the query left out. */
-  #preset(): [numbers: number[], lines: string] {
-    const { entries, search, initial } = this.#question;
-    const ids = search
-      ? initial.map((value) => this.#known.idOfValue(value))
-      : entries.indexesOf(initial, { mayBeMissing: true });
-    const lines = ids.filter((id) => !this.#numbers.has(id)).map((id) =>
-      search ? this.#number(id, this.#known.at(id)) : this.#line(entries, id)
-    );
-    return [ids.map((id) => this.#numbers.get(id)!), lines.join("")];
-  }
-
-  #request(preset: readonly number[]): string {
-    const { many, settings: { required } } = this.#question;
+  #request(preset: string): string {
+    const { many, settings } = this.#question;
+    const { askQuery, askOne, askMany } = this.#texts;
     const { length } = this.#listed;
-    if (length === 0) return "Enter / and some text: ";
-    const request = many ? "numbers, with spaces between," : "a number";
-    const nothing = preset.length > 0
-      ? `, or nothing for ${preset.join(" ")}`
-      : !many
-      ? ", or nothing to cancel"
-      : required
-      ? ""
-      : ", or nothing for none";
-    return `Enter ${request} from 1 to ${length}${nothing}: `;
+    if (length === 0) return askQuery;
+    const required = settings.required && this.#locked.size === 0;
+    return many
+      ? askMany(length, { preset, required })
+      : askOne(length, preset);
   }
 
-  /** The entries that a line names, unless it has a word that names none. */
-  #read(line: string): MenuItem<T>[] | undefined {
+  /** The entries that a line names and `others`, unless it has a word that names none. */
+  #read(
+    line: string,
+    others = new Map<number, MenuItem<T>>(),
+  ): MenuItem<T>[] | undefined {
     const named = line.split(SEPARATORS_REGEXP).filter(Boolean).map((word) =>
       NUMBER_REGEXP.test(word) ? this.#listed[Number(word) - 1] : undefined
     );
     if (!named.every((listed) => listed !== undefined)) return undefined;
     if (!this.#question.many && named.length !== 1) return undefined;
-    return [...new Set(named)].sort((a, b) => a.id - b.id)
-      .map(({ item }) => item);
+    const items = new Map(others);
+    for (const { id, item } of named) items.set(id, item);
+    return [...items].sort(([a], [b]) => a - b).map(([, item]) => item);
   }
 
   async #preview(line: string): Promise<string> {
     const [item] = this.#read(line) ?? [];
-    if (!item) return NOT_LISTED;
+    if (!item) return plainLines(this.#texts.notListed);
     try {
       const signal = this.#signal;
       const { preview } = this.#question.settings;
+      const context = { signal, query: this.#query, marked: [] };
       const lines = await abortable(
-        previewLines(preview!, { value: item.value, signal }),
+        previewLines(() => preview!(item.value, context), this.#texts),
         signal,
       );
-      return plainLines(lines.join("\n"));
+      return plainLines(lines.join("\n")) || "\n";
     } catch (error) {
       return this.#report(error);
     }
@@ -173,42 +220,13 @@ export class NumberedList<T> {
 }
 
 function plainLines(text: string): string {
-  return linesOf(text).map((line) => `${plain(line)}\n`).join("");
+  return text && linesOf(text).map((line) => `${plain(line)}\n`).join("");
 }
 
-function describe<T>({ label, hint }: MenuItem<T>): string {
-  return plain(label) + (hint ? ` (${plain(hint)})` : "");
+function titleLine(title: string | boolean): string {
+  return title === false ? "" : `${title === true ? "" : plain(title)}\n`;
 }
 
 function plain(text: string): string {
   return plainOf(parse(text));
-}
-
-/** The terminal itself echoes and edits the line. Gives `undefined` at the end of the input. */
-async function readLine(
-  input: Input,
-  signal: AbortSignal | undefined,
-): Promise<string | undefined> {
-  const automaton = new Automaton<never>(true);
-  let line: string | undefined;
-  signal?.throwIfAborted();
-  const loop: KeyLoop<never> = new KeyLoop(input, {
-    cooked: true,
-    automaton: () => automaton,
-    claims: () => true,
-    dispatch({ sequence }) {
-      line = (line ?? "") + sequence;
-      if (sequence === "\r" || sequence === "\n") loop.close();
-    },
-  });
-  const close = () => loop.close();
-  signal?.addEventListener("abort", close);
-  try {
-    await loop.run();
-  } finally {
-    signal?.removeEventListener("abort", close);
-    close();
-  }
-  signal?.throwIfAborted();
-  return line;
 }

@@ -7,17 +7,20 @@ import type {
   MenuEntries,
   MenuEntry,
 } from "./entries.ts";
+import type { FilterOptions } from "./filter_entries.ts";
+import type { Resolved } from "../widget/rules.ts";
 import type { Bindings } from "../widget/checks.ts";
 import type { CoreSettings, WidgetAction } from "../widget/options.ts";
 
 /**
- * Gives the text to show for a value.
+ * Gives the text to show for a value. One that reads `query` or `marked`, which a
+ * list always passes, is called again when that changes.
  *
  * @typeParam T The type of the values.
  */
 export type Previewer<T> = (
   value: T,
-  options: { signal: AbortSignal },
+  options: { signal: AbortSignal; query?: string; marked?: readonly T[] },
 ) => string | undefined | PromiseLike<string | undefined>;
 
 /**
@@ -42,15 +45,17 @@ export interface SelectHandle<T> {
   cancel(): void;
 }
 
-export interface SelectSettings<T> extends CoreSettings {
-  readonly message: string;
+export interface SelectSettings<T>
+  extends CoreSettings, Resolved<FilterOptions> {
+  readonly message: string | undefined;
   readonly header: string;
   readonly height: number;
   readonly query: string;
-  readonly operators: boolean;
-  readonly exact: boolean;
-  readonly sort: boolean;
-  readonly reverse: boolean;
+  readonly maxRows: number;
+  readonly loop: boolean;
+  readonly validate:
+    | ((answer: T | T[], options: { signal: AbortSignal }) => unknown)
+    | undefined;
   readonly required: boolean;
   readonly preview: Previewer<T> | undefined;
   readonly keys: Bindings<WidgetAction<SelectHandle<T>>>;

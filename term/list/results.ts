@@ -1,8 +1,8 @@
 /** What gives a select the rows for its query, and the built-in filter that does so. */
 
-import type { Entries, MenuItem } from "./entries.ts";
+import { type Entries, filterTextsOf, type MenuItem } from "./entries.ts";
 import { Matches, type MatchOptions } from "./matches.ts";
-import type { Range } from "../text/text.ts";
+import { type Range, withoutSequences } from "../text/text.ts";
 import { Task, type Work } from "../widget/task.ts";
 
 export interface Results<T> {
@@ -17,7 +17,7 @@ export interface Results<T> {
   /** Starts to find the rows, if the query is a new one. */
   find(query: string): void;
   /** The parts of a label to mark. */
-  rangesIn(plainLabel: string): Range[];
+  rangesIn(item: MenuItem<T>): Range[];
   /** A number for the entry in a row, which it keeps whatever the query. */
   idAt(row: number): number;
   /** The entries with these numbers, in the order of the answer. */
@@ -98,8 +98,11 @@ export class FilterResults<T> implements Results<T> {
     show();
   }
 
-  rangesIn(plainLabel: string): Range[] {
-    return this.matches.rangesIn(plainLabel);
+  rangesIn(item: MenuItem<T>): Range[] {
+    return this.matches.rangesIn(
+      withoutSequences(item.label),
+      filterTextsOf(item),
+    );
   }
 
   idAt(row: number): number {

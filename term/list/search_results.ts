@@ -8,8 +8,9 @@ import {
 } from "./entries.ts";
 import type { ResultHooks, Results } from "./results.ts";
 import { Matches } from "./matches.ts";
+import { contentOf } from "./values.ts";
 import { Query } from "../matching/query.ts";
-import type { Range } from "../text/text.ts";
+import { type Range, withoutSequences } from "../text/text.ts";
 import { isObject, show } from "../widget/checks.ts";
 import { setTimer } from "../process/timers.ts";
 
@@ -76,8 +77,8 @@ export class SearchResults<T> implements Results<T> {
   }
 
   /** Marks the letters of the query, where the label happens to have them. */
-  rangesIn(plainLabel: string): Range[] {
-    return this.#answered.rangesIn(plainLabel);
+  rangesIn({ label }: MenuItem<T>): Range[] {
+    return this.#answered.rangesIn(withoutSequences(label));
   }
 
   idAt(row: number): number {
@@ -111,10 +112,7 @@ export async function runSearch<T>(
   return new Entries(found, { mayBeEmpty: true });
 }
 
-/**
- * Numbers the entries of successive searches. Two are the same if their values
- * are the same, or are objects of equal content: a search may make new ones each time.
- */
+/** Numbers the entries of successive searches. Those with the same value share a number. */
 export class KnownItems<T> {
   readonly #items: MenuItem<T>[] = [];
   readonly #byValue = new Map<unknown, number>();
@@ -126,10 +124,16 @@ export class KnownItems<T> {
     return id;
   }
 
-  /** For a value whose entry has not been seen yet. */
+  has(value: T): boolean {
+    return this.#byValue.has(value);
+  }
+
+  /** For a value whose entry may not have been seen yet. */
   idOfValue(value: T): number {
+    const id = this.#byValue.get(value) ?? this.#add(value);
     const label = typeof value === "string" ? value : show(value);
-    return this.idOf({ label, value });
+    this.#items[id] ??= { label, value };
+    return id;
   }
 
   at(id: number): MenuItem<T> {
@@ -144,16 +148,4 @@ export class KnownItems<T> {
     this.#byValue.set(value, this.#items.length);
     return this.#items.length;
   }
-}
-
-/** None for what may have content that cannot be seen, such as a function or private fields. */
-function contentOf(value: unknown): string | undefined {
-  if (!isObject(value)) return undefined;
-  const content = Deno.inspect(value, {
-    depth: 8,
-    sorted: true,
-    iterableLimit: Infinity,
-    strAbbreviateSize: Infinity,
-  });
-  return content.endsWith(" {}") ? undefined : content;
 }

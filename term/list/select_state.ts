@@ -3,6 +3,7 @@
 import { FilterResults, type ResultHooks, type Results } from "./results.ts";
 import type { Question } from "./question.ts";
 import { Selection } from "./selection.ts";
+import { WantedValues } from "./values.ts";
 import { type InputLine, inputLine } from "../widget/line_editor.ts";
 import { setTimer, type Timer } from "../process/timers.ts";
 
@@ -21,7 +22,7 @@ export class SelectState<T> {
   readonly #hooks: ResultHooks;
   readonly #filter: FilterResults<T>;
   /** The values of `initial` whose entries have not been seen yet. */
-  readonly #awaited: Set<T>;
+  readonly #awaited: WantedValues<T>;
   /** The first query, for as long as there has been no other. */
   #firstQuery: string | undefined;
   /** How many entries have been looked through for those. */
@@ -41,7 +42,7 @@ export class SelectState<T> {
     };
     this.query = inputLine(settings.query);
     this.#firstQuery = this.query.text;
-    this.#awaited = new Set(initial);
+    this.#awaited = new WantedValues(initial);
     this.results = this.#filter = new FilterResults(
       entries,
       settings,
@@ -70,10 +71,9 @@ export class SelectState<T> {
     const results = new SearchResults(search, settings, this.#hooks);
     this.results = results;
     this.selection = new Selection(results, this.#question);
-    const { marked } = this.selection;
-    if (!marked) return;
-    for (const value of initial) marked.add(results.known.idOfValue(value));
-    this.#awaited.clear();
+    if (!this.selection.marked) return;
+    this.selection.mark(initial.map((value) => results.known.idOfValue(value)));
+    this.#awaited.missing.clear();
   }
 
   /** Starts to read the stream, if there is one, and calls `ended` at its end. */
@@ -127,12 +127,11 @@ export class SelectState<T> {
   #findInitial(from = 0): void {
     const { entries } = this.results.matches;
     const { selection } = this;
-    const awaited = this.#awaited;
-    for (let i = from; awaited.size > 0 && i < entries.length; i++) {
-      if (!entries.isSelectable(i)) continue;
-      if (!awaited.delete(entries.valueAt(i))) continue;
-      if (selection.marked) selection.marked.add(i);
-      else if (this.#firstQuery !== undefined) selection.suggest(i);
+    const locked = this.#question.many;
+    const found = entries.find(this.#awaited, { from, locked });
+    if (selection.marked) selection.mark(found);
+    else if (found.length > 0 && this.#firstQuery !== undefined) {
+      selection.suggest(found[0]!);
     }
     this.#seen = entries.length;
   }

@@ -1,198 +1,231 @@
 /** Draws `select` and `multiSelect`. */
 
-import type { SelectState } from "./select_state.ts";
-import { drawHint, drawSeparator } from "./menu_view.ts";
+import type { MenuItem } from "./entries.ts";
+import { drawSeparator, remarksOf } from "./entry_view.ts";
+import { type ListRoom, rowsInView } from "./menu_state.ts";
 import type { Preview } from "./preview.ts";
-import type { SelectSettings } from "./question.ts";
-import { drawQuery } from "./question_view.ts";
-import { layOut } from "./select_layout.ts";
-import { scrolled } from "./menu_state.ts";
-import { messageOf } from "../widget/checks.ts";
-import { BOLD, DIM, type Glyphs, styled, tint } from "../widget/glyphs.ts";
-import type { Size } from "../screen/sink.ts";
-import type { Style } from "../text/style.ts";
 import {
+  drawNote,
+  gutterOf,
+  layOut,
+  type SelectView,
+} from "./select_layout.ts";
+import { messageOf } from "../widget/checks.ts";
+import type { Look } from "../widget/look.ts";
+import type { Size } from "../screen/sink.ts";
+import {
+  fit,
   measure,
   parse,
   type Range,
+  restyle,
+  type Styler,
   type Text,
   widthOf,
   withoutSequences,
 } from "../text/text.ts";
-import { skipCells, wrapWords } from "../text/wrap.ts";
-
-export interface SelectView<T> {
-  readonly settings: SelectSettings<T>;
-  readonly glyphs: Glyphs;
-  readonly size: Size;
-  readonly state: SelectState<T>;
-  /** None until its code is loaded. */
-  readonly preview: Preview<T> | undefined;
-  /** How many steps the spinner has made. */
-  readonly spinner: number;
-  /** The key that marks an entry now. */
-  readonly markKey: string;
-  /** Whether to say that a mark is required. */
-  readonly refused: boolean;
-}
+import { skipCells } from "../text/wrap.ts";
 
 const SEPARATOR_WIDTH = 24;
 
-export function drawSelect<T>(view: SelectView<T>): Text[] {
-  const { size, state, glyphs, preview } = view;
-  const layout = layOut(view.settings, size);
-  const last = layout.question.at(-1)!;
-  const query = drawQuery(state.query, {
-    counts: countsOf(view),
-    width: size.columns - widthOf(last),
-  });
-  const list = drawList(view, layout.list);
+/** There is no `preview` until its code is loaded. */
+export function drawSelect<T>(
+  view: SelectView<T>,
+  preview: Preview<T> | undefined,
+): Text[] {
+  const layout = layOut(view);
+  const { description } = layout;
+  const [entries, counts] = drawList(view, layout.list);
+  // A description is set off by the line of the counts, even if that is empty.
+  const gap = counts.length > 0 || description.length === 0 ? counts : [[]];
+  const list = [...entries, ...gap];
   return [
-    ...layout.question.with(-1, [...last, ...query]),
-    ...layout.header,
-    ...preview?.drawWith(list, { layout, glyphs }) ?? list,
-    drawHints(view),
+    ...layout.head,
+    ...preview?.drawWith(list, layout) ?? [...list, ...description],
+    ...layout.foot,
   ];
 }
 
-function countsOf<T>({ state, glyphs, spinner }: SelectView<T>): string {
-  const { query, results: { matches }, selection: { marked } } = state;
-  const total = matches.entries.length;
-  const count = query.text && !state.isSearch
-    ? `${matches.length}/${total}`
-    : state.stream || (query.text && !state.isBusy)
-    ? `${total}`
-    : "";
-  const sign = state.isBusy
-    ? glyphs.spinner[spinner % glyphs.spinner.length]
-    : "";
-  return [`${sign} ${count}`.trim(), marked?.size && `${marked.size} marked`]
-    .filter(Boolean).join(` ${glyphs.dot} `);
+/** How the rows fill the room for the list. Only a title or a reason makes one take several lines. */
+export function listRoom<T>(view: SelectView<T>, room: Size): ListRoom {
+  const { hasTitles, hasDisabled } = view.state.results.matches.entries;
+  return {
+    height: room.rows,
+    linesOf: hasTitles || hasDisabled
+      ? (row, isTop) => drawRow(view, row, { room, isTop }).length
+      : undefined,
+  };
 }
 
 /** The entries in view, and a line for what is not. */
-function drawList<T>(view: SelectView<T>, room: Size): Text[] {
-  const { state, glyphs } = view;
+function drawList<T>(view: SelectView<T>, room: Size): [Text[], Text[]] {
+  const { state, look, look: { texts } } = view;
   const { matches, failure } = state.results;
-  if (failure) {
-    const message = styled(messageOf(failure.error), tint("red"));
-    return wrapWords(message, Math.max(room.columns - 2, 1))
-      .slice(0, room.rows).map((row) => [...styled("  "), ...row]);
-  }
-  const { selected, top } = scrolled(matches, state.selection.position, {
-    height: room.rows,
-  });
-  const shown = Math.min(matches.length, room.rows);
-  const rows = [];
-  for (let row = top; row < top + shown; row++) {
-    rows.push(drawEntry(view, row, { selected, width: room.columns }));
-  }
-  if (shown === 0) rows.push(styled(`  ${whyEmpty(state)}`, DIM));
-  const below = matches.length - top - shown;
-  const more = [
-    top && `${glyphs.up} ${top}`,
-    below && `${glyphs.down} ${below}`,
-  ].filter(Boolean).join("  ");
-  const foot = [
-    ...state.stream === "cut off"
-      ? styled("  Too many to read all", tint("red"))
-      : [],
-    ...styled(more && `  ${more} more`, DIM),
+  const note = (text: string, styler: Styler) =>
+    drawNote(text, { look, columns: room.columns, most: room.rows, styler });
+  if (failure) return [note(messageOf(failure.error), look.warning), []];
+  const shown = [
+    ...new Set(
+      rowsInView(matches, state.selection.position, {
+        room: listRoom(view, room),
+      }),
+    ),
   ];
-  return foot.length > 0 ? [...rows, foot] : rows;
+  const lines = shown.length === 0
+    ? note(whyEmpty(view), look.muted)
+    : shown.flatMap((row, i) => drawRow(view, row, { room, isTop: i === 0 }));
+  const above = shown[0] ?? 0;
+  const below = matches.length - above - shown.length;
+  // A row that does not fit whole leaves a gap, so that the list keeps its height.
+  while (above + below > 0 && lines.length < room.rows) lines.push([]);
+  const more = [
+    above && `${look.up} ${above}`,
+    below && `${look.down} ${below}`,
+  ]
+    .filter(Boolean).join("  ");
+  const counts = [
+    state.stream === "cut off" &&
+    look.warning(texts.tooMany(matches.entries.length)),
+    more && look.muted(texts.more(more)),
+  ].filter(Boolean).join("  ");
+  return [
+    lines,
+    counts ? [[...fit([], gutterOf(look)), ...parse(counts)]] : [],
+  ];
 }
 
-function whyEmpty<T>(state: SelectState<T>): string {
-  if (!state.isBusy) {
-    return state.query.text ? "Nothing matches" : "Type to search";
-  }
-  if (state.isSearch) return "Searching";
+function whyEmpty<T>({ state, look: { texts } }: SelectView<T>): string {
+  if (!state.isBusy) return state.query.text ? texts.noMatch : texts.noQuery;
+  if (state.isSearch) return texts.searching;
   return state.results.matches.taken > 0
-    ? "Nothing matches yet"
-    : "Waiting for entries";
+    ? texts.noMatchYet
+    : texts.noEntriesYet;
 }
 
-function drawEntry<T>(
-  { state: { results, selection: { marked } }, glyphs }: SelectView<T>,
+/** A row's lines, which never outgrow the room: its group's title if it needs that, and its entry. */
+function drawRow<T>(
+  view: SelectView<T>,
   row: number,
-  { selected, width }: { selected: number; width: number },
-): Text {
-  const { matches } = results;
+  { room, isTop }: { room: Size; isTop: boolean },
+): Text[] {
+  const { look, state: { results: { matches } } } = view;
+  const separator = (title: string | boolean) => [
+    ...fit([], gutterOf(look)),
+    ...drawSeparator(title, { width: SEPARATOR_WIDTH, look }),
+  ];
   const entry = matches.entries.at(matches.indexAt(row));
-  if ("separator" in entry) {
-    return [...styled("  "), ...drawSeparator(entry, SEPARATOR_WIDTH, glyphs)];
-  }
-  const current = row === selected && !entry.disabled;
-  // Bold in the terminal's own colour is its strongest text, on any background.
-  const style = entry.disabled ? DIM : current ? BOLD : {};
-  const accent = current ? tint("cyan") : {};
-  const signs = entry.disabled
-    ? styled(
-      `${glyphs.disabled} `.padStart(marked ? glyphs.off.length + 3 : 0),
-      DIM,
-    )
-    : [
-      ...styled(current ? `${glyphs.pointer} ` : "  ", accent),
-      ...marked?.size && marked.has(results.idAt(row))
-        ? styled(`${glyphs.on} `, tint("green"))
-        : styled(marked ? `${glyphs.off} ` : "", accent),
-    ];
-  const room = width - widthOf(signs);
-  const label = drawLabel(entry.label, {
-    marks: results.rangesIn(withoutSequences(entry.label)),
-    room,
-    style,
-    glyphs,
+  if ("separator" in entry) return [separator(entry.separator)];
+  const title = room.rows > 1 && matches.titleAbove(row, { isTop });
+  return [
+    ...title ? [separator(title)] : [],
+    ...drawEntry(view, entry, { row, room }),
+  ];
+}
+
+/** A disabled entry cannot be visited, so a reason that does not fit beside it is wrapped below. */
+function drawEntry<T>(
+  { state: { results, selection }, look }: SelectView<T>,
+  item: MenuItem<T>,
+  { row, room: { columns, rows } }: { row: number; room: Size },
+): Text[] {
+  const { marked } = selection;
+  const isCurrent = row === selection.position.selected && !item.disabled;
+  const isMarked = marked && marked.size > 0 && marked.has(results.idAt(row));
+  const signs = drawSigns(look, {
+    isCurrent,
+    isMarked,
+    isDisabled: !!item.disabled,
   });
+  const room = Math.max(columns - widthOf(signs), 0);
+  const label = drawLabel(item.label, {
+    marks: results.rangesIn(item),
+    room,
+    look,
+    // Bold in the terminal's own colour is its strongest text, on any background.
+    styler: item.disabled
+      ? look.muted
+      : isCurrent
+      ? (text) => look.strong(look.emphasis(text))
+      : String,
+  });
+  let reason = typeof item.disabled === "string"
+    ? item.disabled
+    : item.disabled && isMarked && look.texts.locked || "";
+  const width = widthOf(label) + measure(remarksOf({ disabled: reason }, look));
+  const below = drawNote(width > room ? reason : "", {
+    look,
+    columns,
+    most: rows - 2,
+    styler: look.muted,
+    indent: widthOf(signs) + 2,
+  });
+  if (below.length > 0) reason = "";
   // The ellipsis of a hint that is cut would take the label's last cell.
-  const hint = widthOf(label) < room
-    ? drawHint(entry, { limit: width, glyphs })
+  const remarks = widthOf(label) < room
+    ? parse(remarksOf({ ...item, disabled: reason }, look), { limit: columns })
     : [];
-  return [...signs, ...label, ...hint];
+  return [[...signs, ...label, ...restyle(remarks, look.muted)], ...below];
+}
+
+/** The pointer and the mark, each in its column. `isMarked` is `undefined` where there are no marks. */
+function drawSigns(
+  look: Look,
+  { isCurrent, isMarked, isDisabled }: {
+    isCurrent: boolean;
+    isMarked: boolean | undefined;
+    isDisabled: boolean;
+  },
+): Text {
+  const gutter = gutterOf(look);
+  const cross = look.muted(look.disabled);
+  const pointer = isCurrent ? look.accent(look.pointer) : "";
+  if (isMarked === undefined) {
+    return pad(parse(isDisabled ? cross : pointer), gutter);
+  }
+  const width = Math.max(measure(look.marked), measure(look.unmarked)) + 1;
+  if (isDisabled && !isMarked) {
+    const before = Math.max(gutter + width - measure(cross) - 1, 0);
+    return pad([...fit([], before), ...parse(cross)], 0);
+  }
+  const mark = isDisabled
+    ? look.muted(withoutSequences(look.marked))
+    : isMarked
+    ? look.marked
+    : isCurrent
+    ? look.accent(look.unmarked)
+    : look.unmarked;
+  return [...pad(parse(pointer), gutter), ...pad(parse(mark), width)];
+}
+
+/** Pads to `width` cells, and with at least one. */
+function pad(text: Text, width: number): Text {
+  return fit(text, Math.max(width, widthOf(text) + 1));
 }
 
 /** A label whose match would be cut off loses its start instead. */
 function drawLabel(
   label: string,
-  { marks, room, style, glyphs }: {
+  { marks, room, styler, look }: {
     marks: readonly Range[];
     room: number;
-    style: Style;
-    glyphs: Glyphs;
+    styler: Styler;
+    look: Look;
   },
 ): Text {
   const plain = withoutSequences(label);
   const start = measure(plain.slice(0, marks[0]?.[0] ?? 0));
   const end = measure(plain.slice(0, marks.at(-1)?.[1] ?? 0));
-  const markStyle = { ...BOLD, underline: true };
-  const text = parse(label, { style, limit: end + room, marks, markStyle });
+  let text = parse(label, { limit: end + room, marks });
   // Some cells are shown on either side of the match, and the label's end if it is near.
   const margin = (room >> 2) + 1;
   const isInView = end < room && (end + margin <= room || start <= margin);
   const overflow = widthOf(text) - room;
-  if (isInView || overflow <= 0 || room < 3) return text;
-  const shift = Math.min(
-    overflow,
-    Math.max(start - margin, end + margin - room),
-  );
-  return [...styled(glyphs.ellipsis, style), ...skipCells(text, shift + 1)];
-}
-
-/** Where the hints do not all fit, those that are least needed are left out. */
-function drawHints<T>(view: SelectView<T>): Text {
-  const { glyphs, markKey, state, size } = view;
-  if (view.refused) {
-    return styled(`  Mark at least one, with ${markKey}`, tint("red"));
+  if (!isInView && overflow > 0 && room >= 3) {
+    const shift = Math.min(
+      overflow,
+      Math.max(start - margin, end + margin - room),
+    );
+    text = [...parse(look.ellipsis), ...skipCells(text, shift + 1)];
   }
-  const move = `${glyphs.up}${glyphs.down} move`;
-  const all = "ctrl+a all";
-  let hints = state.selection.marked
-    ? [move, `${markKey} mark`, all, "enter accept", "esc cancel"]
-    : [move, "enter choose", "esc cancel"];
-  const line = () => `  ${hints.join(` ${glyphs.dot} `)}`;
-  for (const spare of [move, all]) {
-    if (line().length <= size.columns) break;
-    hints = hints.filter((hint) => hint !== spare);
-  }
-  return styled(line(), DIM);
+  return restyle(restyle(text, styler), look.match, { found: true });
 }

@@ -1,29 +1,45 @@
 /** The widget behind `select` and `multiSelect`. */
 
 import type { MenuItem } from "./entries.ts";
-import { MULTI_SELECT_KEYS, SELECT_KEYS, type SelectControls } from "./keys.ts";
+import {
+  CHECKING_KEYS,
+  MULTI_SELECT_KEYS,
+  SELECT_KEYS,
+  type SelectControls,
+} from "./keys.ts";
 import { SelectState } from "./select_state.ts";
 import type { Preview } from "./preview.ts";
 import type { Question, SelectHandle, SelectSettings } from "./question.ts";
-import { layOut, type SelectLayout } from "./select_layout.ts";
-import { drawSelect } from "./select_view.ts";
+import { type ListRoom, pageOf } from "./menu_state.ts";
+import { refusalOf } from "./validation.ts";
+import { layOut, type SelectView } from "./select_layout.ts";
+import { drawSelect, listRoom } from "./select_view.ts";
 import { drawSummary } from "./question_view.ts";
 import { checkRows, show, toPairs } from "../widget/checks.ts";
-import { glyphsFor } from "../widget/glyphs.ts";
 import { type InputLine, inputLine, typeInto } from "../widget/line_editor.ts";
-import type { Rules } from "../widget/options.ts";
+import type { Rules } from "../widget/rules.ts";
 import { type Outcome, Widget } from "../widget/widget.ts";
 import type { Point } from "../input/mouse.ts";
 import type { Frame } from "../screen/frame.ts";
 import type { Size } from "../screen/sink.ts";
-import { clip } from "../text/text.ts";
+import { clip, withoutSequences } from "../text/text.ts";
+import { graphemes } from "../text/width.ts";
 import { setTimer, type Timer } from "../process/timers.ts";
 
 /** Milliseconds between two frames of the spinner. */
 const SPINNER_INTERVAL = 80;
 
+/** An async `validate` that is running. */
+interface Check {
+  readonly ended: Promise<void>;
+  /** The keys that wait for it. */
+  readonly keys: string[];
+  /** The spinner's step at its start. It is shown from the next on, so that a quick one does not flicker. */
+  readonly since: number;
+}
+
 export class SelectWidget<T> {
-  readonly #settings: SelectSettings<T>;
+  readonly #question: Question<T>;
   readonly #widget: Widget<
     SelectHandle<T>,
     SelectSettings<T>,
@@ -34,8 +50,11 @@ export class SelectWidget<T> {
   #typing = false;
   /** Whether the user has moved since the query last changed. */
   #moved = false;
-  /** Whether Enter has just been refused, as nothing is marked. */
-  #refused = false;
+  /** Why Enter has just been refused. */
+  #refusal: string | undefined;
+  #check: Check | undefined;
+  /** Aborts at the end, for a `validate` that is still running. */
+  #closing: AbortController | undefined;
   /** The search that Enter waits for. The next key takes the Enter back. */
   #accepting: Promise<void> | undefined;
   #answer: MenuItem<T>[] | undefined;
@@ -44,7 +63,7 @@ export class SelectWidget<T> {
 
   constructor(question: Question<T>, rules: Rules<SelectSettings<T>>) {
     const { settings, many } = question;
-    this.#settings = settings;
+    this.#question = question;
     this.#state = new SelectState(question, {
       refresh: () => this.#widget.refresh(),
       fail: (error) => this.#widget.fail(error),
@@ -64,8 +83,10 @@ export class SelectWidget<T> {
       rules,
       keys: many ? MULTI_SELECT_KEYS : SELECT_KEYS,
       controls,
-      unmapped: (sequence) => typeInto(controls, sequence),
-      unfinished: () => this.#accepting,
+      modal: () => this.#check && CHECKING_KEYS,
+      unmapped: (sequence) =>
+        this.#check?.keys.push(sequence) ?? typeInto(controls, sequence),
+      unfinished: () => this.#check?.ended ?? this.#accepting,
       update: (size, outcome) => outcome ? undefined : this.#update(size),
       draw: (size, outcome) => this.#draw(size, outcome),
     }, { ...settings, keys });
@@ -85,6 +106,7 @@ export class SelectWidget<T> {
       return await outcome === "done" ? this.#answer : undefined;
     } finally {
       this.#spinnerTimer?.cancel();
+      this.#closing?.abort();
       this.#state.stop();
       this.#preview?.stop();
       await started;
@@ -92,22 +114,30 @@ export class SelectWidget<T> {
   }
 
   async #loadPreview(): Promise<void> {
-    const { preview } = this.#settings;
+    const { preview } = this.#question.settings;
     if (!preview) return;
     const { Preview } = await import("./preview.ts");
-    this.#preview = new Preview(preview, () => this.#widget.refresh());
+    this.#preview = new Preview(preview, {
+      look: this.#widget.look,
+      refresh: () => this.#widget.refresh(),
+    });
     this.#widget.refresh();
   }
 
   #controls(): SelectControls {
     const state = this.#state;
+    const move = (rows: number, loop: boolean) =>
+      this.#onList(() => {
+        this.#moved = true;
+        state.selection.move(rows, { room: this.#listRoom(), loop });
+      });
     const controls: SelectControls = {
-      move: (rows) =>
-        this.#onList(() => {
-          this.#moved = true;
-          state.selection.move(rows, this.#layout().list.rows);
+      move: (rows) => move(rows, false),
+      step: (rows) => move(rows, this.#question.settings.loop),
+      page: () =>
+        pageOf(state.results.matches, state.selection.position, {
+          room: this.#listRoom(),
         }),
-      page: () => Math.max(this.#layout().list.rows - 1, 1),
       end: (outcome) =>
         outcome === "done"
           ? this.#onList(() => this.#accept())
@@ -145,14 +175,11 @@ export class SelectWidget<T> {
         return state.selection.current?.value;
       },
       get marked() {
-        const { selection } = state;
-        return selection.marked
-          ? selection.chosen.map((item) => item.value)
-          : [];
+        return state.selection.markedValues;
       },
       move(rows) {
         checkRows(rows);
-        draw(controls.move(rows));
+        draw(controls.step(rows));
       },
       toggle: () => draw(controls.toggle()),
       done: () => draw(controls.end("done")),
@@ -166,14 +193,13 @@ export class SelectWidget<T> {
     this.#state.query = query;
     this.#typing = query.text !== "";
     this.#moved &&= query.text === text;
-    this.#refused = false;
-    this.#accepting = undefined;
+    this.#refusal = this.#accepting = undefined;
   }
 
   /** Runs what acts on the list, once that is the list for the query. */
   #onList(act: () => Promise<void> | void): Promise<void> | void {
-    this.#typing = this.#refused = false;
-    this.#accepting = undefined;
+    this.#typing = false;
+    this.#refusal = this.#accepting = undefined;
     this.#state.update();
     const { delay } = this.#state.results;
     if (!delay) return act();
@@ -191,37 +217,70 @@ export class SelectWidget<T> {
       return;
     }
     const { chosen, marked } = selection;
-    if (chosen.length > 0 || (marked && !this.#settings.required)) {
-      this.#answer ??= chosen;
+    if (this.#check || this.#answer || (chosen.length === 0 && !marked)) return;
+    const fail = (error: unknown) => this.#widget.fail(error);
+    const conclude = (refusal: string | undefined) => {
+      if (!this.#state.isOpen) return;
+      // One by one, or Esc and the next key would be read as a sequence.
+      for (const key of this.#check?.keys.reverse() ?? []) {
+        this.#widget.unread(key);
+      }
+      this.#check = undefined;
+      this.#refusal = refusal;
+      if (refusal !== undefined) return this.#widget.refresh();
+      this.#answer = chosen;
       this.#widget.end("done");
-    } else this.#refused = marked !== undefined;
+    };
+    try {
+      const { signal } = this.#closing ??= new AbortController();
+      const refusal = refusalOf(this.#question, { chosen, signal });
+      if (!(refusal instanceof Promise)) return conclude(refusal);
+      const ended = refusal.then(conclude, fail);
+      this.#check = { ended, keys: [], since: this.#spinner };
+      this.#widget.refresh();
+    } catch (error) {
+      fail(error);
+    }
   }
 
   #click({ line, column }: Point): void {
     const { selection } = this.#state;
-    const { list, head } = this.#layout();
+    const { list, head } = layOut(this.#view());
     const before = selection.position.selected;
     if (column >= list.columns) return;
-    if (!selection.pointAt(line - head, list.rows)) return;
+    if (!selection.pointAt(line - head.length, this.#listRoom())) return;
     this.#moved = true;
-    this.#refused = false;
+    this.#refusal = undefined;
     if (selection.marked) selection.toggle();
     else if (selection.position.selected === before) this.#accept();
   }
 
-  #layout(): SelectLayout {
-    return layOut(this.#settings, this.#widget.size());
+  #view(size = this.#widget.size()): SelectView<T> {
+    const { look } = this.#widget;
+    const frames = [...graphemes(withoutSequences(look.spinner))];
+    return {
+      settings: this.#question.settings,
+      look,
+      size,
+      state: this.#state,
+      spinner: frames[this.#spinner % frames.length] ?? "",
+      markKey: this.#typing ? "tab" : "space",
+      refusal: this.#refusal,
+      isChecking: this.#spinner > (this.#check?.since ?? Infinity),
+    };
+  }
+
+  #listRoom(): ListRoom {
+    const view = this.#view();
+    return listRoom(view, layOut(view).list);
   }
 
   /** Starts what the next frame tells of: the search, the preview and the spinner. */
   #update(size: Size): void {
     const state = this.#state;
     state.update();
-    this.#preview?.update(
-      state.selection,
-      layOut(this.#settings, size).preview,
-    );
-    if (!state.isBusy) return;
+    this.#preview?.update(state, layOut(this.#view(size)).preview);
+    if (!state.isBusy && !this.#check) return;
     this.#spinnerTimer ??= setTimer(() => {
       this.#spinnerTimer = undefined;
       this.#spinner++;
@@ -230,27 +289,18 @@ export class SelectWidget<T> {
   }
 
   #draw(size: Size, outcome: Outcome | undefined): Frame {
-    const settings = this.#settings;
-    const glyphs = glyphsFor(settings);
+    const { look } = this.#widget;
+    const { message = look.texts.question } = this.#question.settings;
     const answer = outcome === "done" ? this.#answer : undefined;
     const rows = outcome
-      ? drawSummary(settings.message, { answer, glyphs, size })
-      : drawSelect({
-        settings,
-        glyphs,
-        size,
-        state: this.#state,
-        preview: this.#preview,
-        spinner: this.#spinner,
-        markKey: this.#typing ? "tab" : "space",
-        refused: this.#refused,
-      });
+      ? drawSummary(message, { answer, look, size })
+      : drawSelect(this.#view(size), this.#preview);
     const width = size.columns;
     return {
       line: "cursor",
       column: 0,
       width,
-      rows: rows.slice(0, size.rows).map((row) => clip(row, width, glyphs)),
+      rows: rows.slice(0, size.rows).map((row) => clip(row, width, look)),
     };
   }
 }

@@ -2,12 +2,20 @@
 
 import type { MenuItem } from "./entries.ts";
 import type { Results } from "./results.ts";
-import { type MenuState, move, pointAt, start } from "./menu_state.ts";
+import {
+  type ListRoom,
+  type MenuState,
+  move,
+  pointAt,
+  start,
+} from "./menu_state.ts";
 
 export class Selection<T> {
   position: MenuState = { selected: 0, top: 0 };
   /** For `multiSelect`, the ids of the marked entries. */
   readonly marked: Set<number> | undefined;
+  /** How often the marks have changed. */
+  markings = 0;
   readonly #results: Results<T>;
   /** The index of the entry that the user is on. Until there is one, the best match is selected. */
   #anchor: number | undefined;
@@ -37,6 +45,10 @@ export class Selection<T> {
     return this.current ? [this.current] : [];
   }
 
+  get markedValues(): T[] {
+    return this.marked ? this.chosen.map((item) => item.value) : [];
+  }
+
   /** Goes to the first row of a new list. */
   reset(): void {
     this.#anchor = undefined;
@@ -61,17 +73,17 @@ export class Selection<T> {
     this.position = start(matches, Math.max(matches.rowOf(index), 0));
   }
 
-  move(rows: number, height: number): void {
+  move(rows: number, options: { room: ListRoom; loop: boolean }): void {
     const { matches } = this.#results;
     if (matches.length === 0 || rows === 0) return;
-    this.#settle(move(matches, this.position, { rows, height }));
+    this.#settle(move(matches, this.position, { rows, ...options }));
   }
 
   /** Selects the entry on a line of the view. Gives false if there is none. */
-  pointAt(line: number, height: number): boolean {
+  pointAt(line: number, room: ListRoom): boolean {
     const position = pointAt(this.#results.matches, this.position, {
       line,
-      height,
+      room,
     });
     if (position) this.#settle(position);
     return position !== undefined;
@@ -80,7 +92,7 @@ export class Selection<T> {
   toggle(): void {
     const { id, marked } = this;
     if (id === undefined || !marked) return;
-    if (!marked.delete(id)) marked.add(id);
+    this.mark([id], !marked.has(id));
     this.#settle(this.position);
   }
 
@@ -92,8 +104,12 @@ export class Selection<T> {
     for (let row = 0; row < matches.length; row++) {
       if (matches.isSelectable(row)) ids.push(this.#results.idAt(row));
     }
-    const all = ids.every((id) => marked.has(id));
-    for (const id of ids) marked[all ? "delete" : "add"](id);
+    this.mark(ids, !ids.every((id) => marked.has(id)));
+  }
+
+  mark(ids: readonly number[], on = true): void {
+    for (const id of ids) this.marked![on ? "add" : "delete"](id);
+    if (ids.length > 0) this.markings++;
   }
 
   #settle(position: MenuState): void {

@@ -5,7 +5,7 @@ import { CONSECUTIVE, NO_MATCH, Scorer } from "./scoring.ts";
 import { Term } from "./term.ts";
 
 /** The ends of a label at which a term must lie. White space there is passed over. */
-export interface Anchors {
+interface Anchors {
   readonly start: boolean;
   readonly end: boolean;
 }
@@ -16,9 +16,13 @@ const TRIES = 8;
 export class ExactTerm extends Term {
   readonly #anchors: Anchors;
 
-  constructor(word: string, anchors: Anchors = { start: false, end: false }) {
-    super(word);
-    this.#anchors = anchors;
+  constructor(
+    word: string,
+    ignoreCase: boolean | "smart",
+    { start = false, end = false } = {},
+  ) {
+    super(word, ignoreCase);
+    this.#anchors = { start, end };
   }
 
   override score(label: string, positions?: number[]): number {

@@ -35,8 +35,8 @@ export class FuzzyTerm extends Term {
   readonly #far: Int32Array;
   readonly #near: Int32Array;
 
-  constructor(word: string) {
-    super(word);
+  constructor(word: string, ignoreCase: boolean | "smart") {
+    super(word, ignoreCase);
     const { text } = this;
     this.#previous = new Int32Array(text.length);
     this.#hitAt = new Int32Array(text.length);

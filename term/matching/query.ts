@@ -12,6 +12,8 @@ export interface Syntax {
   readonly operators?: boolean | undefined;
   /** Whether a word's letters must be next to each other. */
   readonly exact?: boolean | undefined;
+  /** By default, case is ignored in a word with no capital. */
+  readonly ignoreCase?: boolean | "smart" | undefined;
 }
 
 interface Condition {
@@ -39,10 +41,10 @@ export class Query {
   /** Roughly, how many times a label is read. */
   readonly cost: number;
 
-  constructor(text: string, { operators, exact = false }: Syntax = {}) {
-    this.#clauses = operators
-      ? parseOperators(text, exact)
-      : parseLiteral(text, exact);
+  constructor(text: string, syntax: Syntax = {}) {
+    this.#clauses = syntax.operators
+      ? parseOperators(text, syntax)
+      : parseLiteral(text, syntax);
     this.#required = this.#clauses
       .filter(isPlain).map(([only]) => only!.term);
     this.#others = this.#clauses.filter((clause) => !isPlain(clause));
@@ -68,7 +70,18 @@ export class Query {
       total += points;
     }
     for (let i = 0; i < this.#others.length; i++) {
-      const best = scoreClause(this.#others[i]!, label);
+      const best = scoreClause(this.#others[i]!, [label]);
+      if (best === NO_MATCH) return NO_MATCH;
+      total += best;
+    }
+    return total;
+  }
+
+  /** The same for several texts. A term may match any of them, and a negated one none. */
+  scoreAny(texts: readonly string[]): number {
+    let total = 0;
+    for (const clause of this.#clauses) {
+      const best = scoreClause(clause, texts);
       if (best === NO_MATCH) return NO_MATCH;
       total += best;
     }
@@ -98,10 +111,13 @@ function isPlain(clause: Clause): boolean {
   return clause.length === 1 && !clause[0]!.negated;
 }
 
-function scoreClause(clause: Clause, label: string): number {
+function scoreClause(clause: Clause, texts: readonly string[]): number {
   let best = NO_MATCH;
   for (const { term, negated } of clause) {
-    const points = term.mayMatch(label) ? term.score(label) : NO_MATCH;
+    let points = NO_MATCH;
+    for (const text of texts) {
+      if (term.mayMatch(text)) points = Math.max(points, term.score(text));
+    }
     if (!negated) best = Math.max(best, points);
     else if (points === NO_MATCH) best = Math.max(best, 0);
   }
@@ -113,15 +129,18 @@ function implies(a: Condition, b: Condition): boolean {
   return a.negated ? b.term.implies(a.term) : a.term.implies(b.term);
 }
 
-function parseLiteral(text: string, exact: boolean): Clause[] {
+function parseLiteral(
+  text: string,
+  { exact, ignoreCase = "smart" }: Syntax,
+): Clause[] {
   return (text.match(WORDS_REGEXP) ?? [])
-    .map((word) => exact ? new ExactTerm(word) : new FuzzyTerm(word))
+    .map((word) => new (exact ? ExactTerm : FuzzyTerm)(word, ignoreCase))
     .filter((term) => term.text !== "")
     .map((term) => [{ term, negated: false }]);
 }
 
 /** An operator with no letters yet is left out, so that the list stays while one is typed. */
-function parseOperators(text: string, exact: boolean): Clause[] {
+function parseOperators(text: string, syntax: Syntax): Clause[] {
   const clauses: Condition[][] = [];
   let joins = false;
   let afterBar = false;
@@ -131,7 +150,7 @@ function parseOperators(text: string, exact: boolean): Clause[] {
       joins = true;
       continue;
     }
-    const condition = parseCondition(word.replaceAll("\\ ", " "), exact);
+    const condition = parseCondition(word.replaceAll("\\ ", " "), syntax);
     if (condition.term.text === "") continue;
     if (joins) clauses.at(-1)!.push(condition);
     else clauses.push([condition]);
@@ -140,7 +159,10 @@ function parseOperators(text: string, exact: boolean): Clause[] {
   return clauses;
 }
 
-function parseCondition(word: string, exact: boolean): Condition {
+function parseCondition(
+  word: string,
+  { exact = false, ignoreCase = "smart" }: Syntax,
+): Condition {
   const [, not, prefix, letters = "", dollar] = OPERATORS_REGEXP.exec(word)!;
   const negated = not === "!";
   // A quote turns an exact term fuzzy and a fuzzy one exact, and overrides a dollar.
@@ -149,7 +171,9 @@ function parseCondition(word: string, exact: boolean): Condition {
   const isExact = anchors.start || anchors.end ||
     (exact || negated) !== isQuoted;
   return {
-    term: isExact ? new ExactTerm(letters, anchors) : new FuzzyTerm(letters),
+    term: isExact
+      ? new ExactTerm(letters, ignoreCase, anchors)
+      : new FuzzyTerm(letters, ignoreCase),
     negated,
   };
 }

@@ -9,12 +9,15 @@ const TESTED_LETTERS = 16;
 export abstract class Term {
   /** Its letters, folded. */
   readonly text: string;
-  /** With a capital in it, a term minds case. */
+  /** Whether it minds case. */
   readonly cased: boolean;
   readonly #test: RegExp;
 
-  constructor(word: string) {
-    this.cased = /[\p{Lu}\p{Lt}]/u.test(word);
+  /** With `"smart"`, a word with a capital minds case. */
+  constructor(word: string, ignoreCase: boolean | "smart") {
+    this.cased = ignoreCase === "smart"
+      ? /[\p{Lu}\p{Lt}]/u.test(word)
+      : !ignoreCase;
     this.text = this.comparable(fold(word, this.cased));
     this.#test = quickTest(this.text.slice(0, TESTED_LETTERS), this.cased);
   }

@@ -1,13 +1,12 @@
 /** What is being typed in a pager's last row: a count, then a prefix or a prompt. */
 
-import { styled } from "../widget/glyphs.ts";
 import {
   drawInputLine,
   type Editor,
   type InputLine,
   inputLine,
 } from "../widget/line_editor.ts";
-import type { Text } from "../text/text.ts";
+import { parse, type Text } from "../text/text.ts";
 
 /** A key that waits for one more. */
 export type Prefix = "m" | "'" | "-" | ":";
@@ -92,6 +91,6 @@ export class CommandLine implements Editor {
     const label = this.prompt ?? this.prefix;
     const line = label ? this.line : inputLine(this.digits);
     const start = label ?? ":";
-    return [...styled(start), ...drawInputLine(line, columns - start.length)];
+    return [...parse(start), ...drawInputLine(line, columns - start.length)];
   }
 }

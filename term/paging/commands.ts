@@ -11,6 +11,7 @@ import { START } from "../document/viewport.ts";
 import { keyName } from "../input/key_names.ts";
 import { typeInto } from "../widget/line_editor.ts";
 import type { Work } from "../widget/task.ts";
+import type { TextName } from "../widget/texts.ts";
 
 export type Direction = 1 | -1;
 
@@ -46,7 +47,7 @@ export function takeUnmapped(pager: PagerState, sequence: string): void {
 }
 
 export function move(pager: PagerState, rows: number): void {
-  pager.run("Moving", pager.buffer.move(rows, pager.view()));
+  pager.run("moving", pager.buffer.move(rows, pager.view()));
 }
 
 export function shift(pager: PagerState, cells: number): void {
@@ -68,9 +69,9 @@ export function stride(
 /** A search goes down from the top row, as if it had been typed after `/`. */
 export function goTo(pager: PagerState, place: PageStart): void {
   const { buffer, typed } = pager;
-  if (place === "end") return jump(pager, "Reading", buffer.toEnd());
+  if (place === "end") return jump(pager, "reading", buffer.toEnd());
   if (typeof place === "number") {
-    return jump(pager, "Counting lines", buffer.toLine(place));
+    return jump(pager, "counting", buffer.toLine(place));
   }
   typed.prompt = "/";
   typed.edit(() => ({ text: place.search, cursor: 0 }));
@@ -78,7 +79,7 @@ export function goTo(pager: PagerState, place: PageStart): void {
 }
 
 export function goToPercent(pager: PagerState): void {
-  jump(pager, "Reading", pager.buffer.toPercent(Number(pager.typed.digits)));
+  jump(pager, "reading", pager.buffer.toPercent(Number(pager.typed.digits)));
 }
 
 /** Acts on the line that was typed at a prompt. */
@@ -88,19 +89,19 @@ export function submit(pager: PagerState): void {
   typed.remember();
   typed.clear();
   if (prompt === "&") {
-    return pager.run("Filtering", filter(pager, search.parse(text)));
+    return pager.run("filtering", filter(pager, search.parse(text)));
   }
   if (prompt !== "/" && prompt !== "?") return refuse(pager, prompt!);
   const step = prompt === "/" ? 1 : -1;
   const again = !search.enter(text, step);
-  jump(pager, "Searching", find(pager, { step, again, count }));
+  jump(pager, "searching", find(pager, { step, again, count }));
 }
 
 /** Searches again, in the same direction or the other. */
 export function repeat(pager: PagerState, direction: Direction): void {
   const step = pager.search.step === direction ? 1 : -1;
   const { count } = pager.typed;
-  jump(pager, "Searching", find(pager, { step, again: true, count }));
+  jump(pager, "searching", find(pager, { step, again: true, count }));
 }
 
 export function toggle(
@@ -110,13 +111,25 @@ export function toggle(
   widget.configure({ [option]: !widget.settings[option] });
 }
 
+/** Switches between this way of ignoring case and none, and says what holds then. */
+export function toggleCase(pager: PagerState, way: true | "smart"): void {
+  const ignoreCase = pager.widget.settings.ignoreCase !== way && way;
+  const { caseMatters, caseIgnored, caseSmart } = pager.texts;
+  pager.message = !ignoreCase
+    ? caseMatters
+    : way === true
+    ? caseIgnored
+    : caseSmart;
+  pager.widget.configure({ ignoreCase });
+}
+
 export function switchSource(pager: PagerState, direction: Direction): void {
   if (pager.switchSource(direction * (pager.typed.count ?? 1))) return;
-  pager.message = `No ${direction > 0 ? "next" : "previous"} file`;
+  pager.message = pager.texts[direction > 0 ? "noNextFile" : "noPreviousFile"];
 }
 
 export function showPlace(pager: PagerState): void {
-  pager.run("Counting lines", sayPlace(pager));
+  pager.run("counting", sayPlace(pager));
 }
 
 export function follow(pager: PagerState): void {
@@ -136,7 +149,7 @@ export function cancel(pager: PagerState): void {
     pager.running.cancel();
     pager.update();
     pager.buffer.pinned = false;
-    pager.message = "Stopped";
+    pager.message = pager.texts.stopped;
   } else if (!pager.typed.isEmpty) pager.typed.clear();
   else if (pager.help) pager.help = undefined;
   else pager.search.highlighted = false;
@@ -160,7 +173,7 @@ export function close(pager: PagerState): void {
 }
 
 export function refuse(pager: PagerState, command: string): void {
-  pager.message = `No command ${command}, h lists them`;
+  pager.message = pager.texts.noCommand(command);
 }
 
 /** A command starts from the rows that a frame would show now, and ends follow mode. */
@@ -171,7 +184,7 @@ function beginCommand(pager: PagerState): void {
 }
 
 /** Runs a command that `''` goes back from. */
-function jump(pager: PagerState, label: string, work: Work): void {
+function jump(pager: PagerState, label: TextName, work: Work): void {
   pager.run(label, pager.buffer.jump(work, pager.view()));
 }
 
@@ -181,9 +194,9 @@ function completePrefix(pager: PagerState, key: string): void {
   if (prefix === "m" && /^\p{L}$/u.test(key)) {
     buffer.marks.set(key, buffer.viewport.top);
   } else if (prefix === "'" && (buffer.marks.has(key) || /^[$^]$/.test(key))) {
-    jump(pager, "Reading", buffer.toMark(key));
+    jump(pager, "reading", buffer.toMark(key));
   } else if (/^.$/u.test(key)) {
-    if (prefix === "'") pager.message = `No mark ${key}, m${key} sets it`;
+    if (prefix === "'") pager.message = pager.texts.noMark(key);
     else refuse(pager, prefix + key);
   }
 }
@@ -191,14 +204,14 @@ function completePrefix(pager: PagerState, key: string): void {
 function* find(pager: PagerState, wanted: SearchStep): Work {
   const { pattern } = pager.search;
   if (!pattern) {
-    return void (pager.message = "Nothing to search for yet, press /");
+    return void (pager.message = pager.texts.noPattern);
   }
   pager.search.highlighted = true;
   yield* pager.buffer.load();
   const view = { ...pager.view(), start: START, pattern };
   if (yield* pager.buffer.search(view, wanted)) return;
-  const side = wanted.step > 0 ? "below" : "above";
-  pager.message = `Not found ${side}: ${spell(pattern)}`;
+  const side = wanted.step > 0 ? "notFoundBelow" : "notFoundAbove";
+  pager.message = pager.texts[side](spell(pattern));
 }
 
 function* filter(pager: PagerState, pattern: Pattern | undefined): Work {
@@ -206,7 +219,7 @@ function* filter(pager: PagerState, pattern: Pattern | undefined): Work {
   yield* buffer.filter(pattern);
   const { rows } = buffer.page(pager.view());
   if (pattern && rows.length === 0 && buffer.document.complete) {
-    pager.message = "No line matches, & and enter shows all";
+    pager.message = pager.texts.noLineMatches;
   }
 }
 
@@ -215,6 +228,9 @@ function* sayPlace(pager: PagerState): Work {
   yield* buffer.countLines();
   pager.message = describePlace(
     buffer,
-    buffer.page({ ...pager.view(), start: START }),
+    {
+      page: buffer.page({ ...pager.view(), start: START }),
+      texts: pager.texts,
+    },
   );
 }

@@ -1,6 +1,5 @@
 /** How `page` takes the screen. */
 
-import { glyphsFor } from "../widget/glyphs.ts";
 import type { InteractOptions } from "../widget/options.ts";
 import type { PagerState } from "./pager_state.ts";
 import { interact } from "./pager_widget.ts";
@@ -16,25 +15,26 @@ export function drawScreen(
   pager: PagerState<PagerSettings & { title: string; inline: boolean }>,
   { size, isLast }: { size: Size; isLast: boolean },
 ): Frame {
-  const { widget: { settings }, index, sourceCount } = pager;
-  const glyphs = glyphsFor(settings);
+  const { widget: { settings, look }, index, sourceCount } = pager;
   const title = [
     settings.title || pager.buffer.document.name,
-    sourceCount > 1 && `(${index + 1} of ${sourceCount})`,
+    sourceCount > 1 && look.texts.statusSource(index + 1, sourceCount),
   ].filter(Boolean).join(" ");
   const text = drawText(pager);
   // The shell's prompt follows the last inline frame, in place of the status line.
   const rows = settings.inline && isLast ? text : [
     ...Array.from({ length: size.rows - 1 }, (_, i) => text[i] ?? []),
-    !isLast && drawNotice(pager) || drawStatus(pager, { title, glyphs }),
+    !isLast && drawNotice(pager) || drawStatus(pager, title),
   ];
-  const fitted = (row: Text) => clip(row, size.columns, glyphs);
+  const fitted = (row: Text) => clip(row, size.columns, look);
   return {
     line: settings.inline ? "cursor" : "screen",
     column: 0,
     width: size.columns,
     rows: rows.map(fitted),
-    scrolledOff: pager.scrollback.leaving.flatMap(drawRows).map(fitted),
+    scrolledOff: pager.scrollback.leaving.flatMap((excerpt) =>
+      drawRows(excerpt, look)
+    ).map(fitted),
   };
 }
 

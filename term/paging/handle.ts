@@ -1,4 +1,4 @@
-/** What the actions in the `keys` of `page` act on. */
+/** What a program can do to a pager: by the handle of `page`, or by a `Pager`. */
 
 import { checkRows } from "../widget/checks.ts";
 import { act, goTo, move } from "./commands.ts";
@@ -30,18 +30,13 @@ export function pageHandle(pager: () => PagerState): PageHandle {
       return pager().index;
     },
     get line() {
-      const { main } = pager();
-      const [top] = main.page(pager().view()).rows;
-      return top ? main.numberOf(top) : 1;
+      return topLine(pager());
     },
     move(rows) {
       checkRows(rows);
       act(pager(), () => move(pager(), rows));
     },
-    goTo(place) {
-      const checked = checkStart(place, "place");
-      act(pager(), () => goTo(pager(), checked));
-    },
+    goTo: (place) => headFor(pager(), place),
     reload: () => pager().reload(),
     notify(message) {
       pager().notification = String(message);
@@ -49,4 +44,30 @@ export function pageHandle(pager: () => PagerState): PageHandle {
     },
     done: () => pager().widget.end("done"),
   };
+}
+
+/** Goes to a place now, or when the pager next opens. */
+export function headFor(pager: PagerState, place: PageStart): void {
+  pager.destination = checkStart(place, "place");
+  if (pager.isOpen) goToDestination(pager);
+}
+
+export function goToDestination(pager: PagerState): void {
+  const { destination } = pager;
+  pager.destination = undefined;
+  if (destination !== undefined) act(pager, () => goTo(pager, destination));
+}
+
+/** A closed pager gives the line that it would open at, unless that waits on a stream. */
+export function topLine(pager: PagerState): number {
+  if (!pager.isOpen && pager.main.document.complete) {
+    return pager.withSource(() => {
+      goToDestination(pager);
+      pager.running?.finish();
+      return topLine(pager);
+    });
+  }
+  const { main } = pager;
+  const [top] = main.page(pager.view()).rows;
+  return top ? main.numberOf(top) : 1;
 }

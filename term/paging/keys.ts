@@ -1,7 +1,8 @@
-/** A pager's keys, and the help that is made from them. */
+/** A pager's keys. */
 
 import { type KeyRow, REPAINT } from "../widget/key_map.ts";
 import { EDIT_KEYS } from "../widget/line_editor.ts";
+import type { TextName } from "../widget/texts.ts";
 import type { Prefix, PromptKind } from "./command_line.ts";
 import {
   cancel,
@@ -22,13 +23,19 @@ import {
   submit,
   switchSource,
   toggle,
+  toggleCase,
   toggleHelp,
 } from "./commands.ts";
+import { helpText } from "./help.ts";
 import type { PagerState } from "./pager_state.ts";
 
 export type PagerKey = KeyRow<PagerState>;
 
-function row(keys: string, help: string, run: PagerKey["run"]): PagerKey {
+function row(
+  keys: string,
+  help: TextName | undefined,
+  run: PagerKey["run"],
+): PagerKey {
   return { keys: keys.split(" "), help, run };
 }
 
@@ -59,16 +66,11 @@ function toLineOr(place: 1 | "end"): PagerKey["run"] {
   return (pager) => goTo(pager, pager.typed.count ?? place);
 }
 
-function opens(kind: PromptKind, help: string): PagerKey {
-  return row(kind, help, (pager) => pager.typed.prompt = kind);
+function opens(kind: PromptKind, help?: TextName): PagerKey {
+  return row(kind.at(-1)!, help, (pager) => pager.typed.prompt = kind);
 }
 
-/** A command of less that is left out. Its line is still read, or it would run as keys. */
-function leftOut(kind: PromptKind): PagerKey {
-  return row(kind.at(-1)!, "", (pager) => pager.typed.prompt = kind);
-}
-
-function begins(prefix: Prefix, help: string): PagerKey {
+function begins(prefix: Prefix, help?: TextName): PagerKey {
   return row(prefix, help, (pager) => pager.typed.prefix = prefix);
 }
 
@@ -79,66 +81,66 @@ function completing(...rows: PagerKey[]): PagerKey[] {
   return [...rows.map((row) => ({ ...row, run: run(row) })), CANCEL];
 }
 
-const UP = row("up k y ctrl+p ctrl+y ctrl+k", "one row up", byRows(-1));
-const DOWN = row("down j e ctrl+n ctrl+e", "one row down", byRows(1));
-const PAGE_UP = row("pageup b ctrl+b alt+v", "one page up", byPage(-1));
+const UP = row("up k y ctrl+p ctrl+y ctrl+k", "helpRowUp", byRows(-1));
+const DOWN = row("down j e ctrl+n ctrl+e", "helpRowDown", byRows(1));
+const PAGE_UP = row("pageup b ctrl+b alt+v", "helpPageUp", byPage(-1));
 const PAGE_DOWN = row(
   "pagedown space f ctrl+f ctrl+v",
-  "one page down",
+  "helpPageDown",
   byPage(1),
 );
-const QUIT = row("q Q", "close", close);
+const QUIT = row("q Q", "helpClose", close);
 const PLACE = row(
   "= ctrl+g",
-  "say where this is",
+  "helpPlace",
   showPlace,
 );
 const WRAP = row(
   "w",
-  "wrap long lines, or not",
+  "helpWrap",
   (pager) => toggle(pager, "wrap"),
 );
 const NUMBERS = row(
   "#",
-  "line numbers, or not",
+  "helpLineNumbers",
   (pager) => toggle(pager, "lineNumbers"),
 );
 
 /** On the process's own terminal, a Ctrl+C that is not claimed raises SIGINT instead. */
 const INTERRUPT: PagerKey = {
-  ...row("ctrl+c", "stop, or else close", interrupt),
+  ...row("ctrl+c", "helpInterrupt", interrupt),
   claims: isInterruptible,
 };
 
 const COMMON_KEYS: readonly PagerKey[] = [
-  row("z", "one page down; 9z sets its size", byStride("page", 1)),
-  row("u ctrl+u", "half a page up", byStride("half", -1)),
-  row("d ctrl+d", "half a page down", byStride("half", 1)),
-  row("wheelup", "three rows up", (pager) => move(pager, -3)),
-  row("wheeldown", "three rows down", (pager) => move(pager, 3)),
-  row("left", "sideways, if not wrapping", byStride("sideways", -1)),
-  row("right", "sideways, if not wrapping", byStride("sideways", 1)),
-  row("home g <", "first line; 12g is line 12", toLineOr(1)),
-  row("end G >", "last line", toLineOr("end")),
-  row("% p", "50% is halfway", goToPercent),
-  begins("m", "ma marks this place as a"),
-  begins("'", "'a goes to mark a; '' goes back"),
-  opens("/", "search down; /! for other lines"),
-  opens("?", "search up"),
-  row("n", "next match", (pager) => repeat(pager, 1)),
-  row("N", "previous match", (pager) => repeat(pager, -1)),
-  opens("&", "show matching lines only; &! the others"),
-  row("F", "follow the end as it grows", follow),
+  row("z", "helpWindow", byStride("page", 1)),
+  row("u ctrl+u", "helpHalfPageUp", byStride("half", -1)),
+  row("d ctrl+d", "helpHalfPageDown", byStride("half", 1)),
+  row("wheelup", "helpWheelUp", (pager) => move(pager, -3)),
+  row("wheeldown", "helpWheelDown", (pager) => move(pager, 3)),
+  row("left", "helpSideways", byStride("sideways", -1)),
+  row("right", "helpSideways", byStride("sideways", 1)),
+  row("home g <", "helpFirstLine", toLineOr(1)),
+  row("end G >", "helpLastLine", toLineOr("end")),
+  row("% p", "helpPercent", goToPercent),
+  begins("m", "helpSetMark"),
+  begins("'", "helpGoToMark"),
+  opens("/", "helpSearchDown"),
+  opens("?", "helpSearchUp"),
+  row("n", "helpNextMatch", (pager) => repeat(pager, 1)),
+  row("N", "helpPreviousMatch", (pager) => repeat(pager, -1)),
+  opens("&", "helpFilter"),
+  row("F", "helpFollow", follow),
   WRAP,
   NUMBERS,
-  begins("-", "an option"),
-  begins(":", "a command"),
+  begins("-"),
+  begins(":"),
   PLACE,
   { ...REPAINT, keys: ["r", "ctrl+r"] },
   row(
     "h H",
-    "this help",
-    (pager) => toggleHelp(pager, helpText(pager.widget.activeKeys())),
+    "helpHelp",
+    showHelp,
   ),
 ];
 
@@ -166,18 +168,19 @@ export const PAGE_KEYS: readonly PagerKey[] = [
   ...COMMON_KEYS,
   row(
     "escape alt+u",
-    "stop, or clear the highlight",
+    "helpClear",
     cancel,
   ),
   QUIT,
   INTERRUPT,
-  leftOut("!"),
-  leftOut("|"),
-  leftOut("s"),
+  // These commands of less are left out. Their line is still read, or it would run as keys.
+  opens("!"),
+  opens("|"),
+  opens("s"),
 ];
 
 const CANCEL: PagerKey = {
-  ...row("escape ctrl+c", "stop", cancel),
+  ...row("escape ctrl+c", "helpStop", cancel),
   claims: isInterruptible,
 };
 
@@ -188,16 +191,16 @@ const OPTION_KEYS: readonly (PagerKey & { readonly name: string })[] = [
   {
     ...row(
       "i",
-      "ignore case without a capital, or not",
-      (pager) => pager.message = pager.search.toggleCase("smart"),
+      "helpSmartCase",
+      (pager) => toggleCase(pager, "smart"),
     ),
     name: "ignore-case",
   },
   {
     ...row(
       "I",
-      "always ignore case, or not",
-      (pager) => pager.message = pager.search.toggleCase(true),
+      "helpIgnoreCase",
+      (pager) => toggleCase(pager, true),
     ),
     name: "IGNORE-CASE",
   },
@@ -223,24 +226,24 @@ const PREFIXED_KEYS: Readonly<Record<Prefix, readonly PagerKey[]>> = {
     ...OPTION_KEYS,
     row(
       "-",
-      "an option by its long name",
+      "helpLongOption",
       (pager) => pager.typed.prompt = "--",
     ),
   ),
   ":": completing(
-    row("n", "next file", (pager) => switchSource(pager, 1)),
-    row("p", "previous file", (pager) => switchSource(pager, -1)),
+    row("n", "helpNextFile", (pager) => switchSource(pager, 1)),
+    row("p", "helpPreviousFile", (pager) => switchSource(pager, -1)),
     { ...PLACE, keys: ["f"] },
-    leftOut(":e"),
+    opens(":e"),
     QUIT,
   ),
 };
 
 const PROMPT_KEYS: readonly PagerKey[] = [
-  row("enter", "go ahead", enter),
+  row("enter", "helpSubmit", enter),
   CANCEL,
-  row("up", "an earlier pattern", (pager) => pager.typed.recall(-1)),
-  row("down", "a later pattern", (pager) => pager.typed.recall(1)),
+  row("up", "helpEarlierPattern", (pager) => pager.typed.recall(-1)),
+  row("down", "helpLaterPattern", (pager) => pager.typed.recall(1)),
   ...EDIT_KEYS.map(({ keys, help, run }): PagerKey => ({
     keys,
     help,
@@ -264,25 +267,14 @@ export function modalKeys(
     : typed.prefix && PREFIXED_KEYS[typed.prefix];
 }
 
-/** The text of the help screen: the keys of each row that does something. */
-function helpText(rows: readonly KeyRow<never>[]): string {
-  const spelledOut = rows.flatMap((row) => {
+/** A prefix is listed as each of the commands that it begins. */
+function showHelp(pager: PagerState): void {
+  const keys = pager.widget.activeKeys().flatMap((row) => {
     const [prefix] = row.keys;
     if (prefix !== "-" && prefix !== ":") return row;
     return PREFIXED_KEYS[prefix].filter((next) => next !== CANCEL)
       .map((next) => ({ ...next, keys: next.keys.map((key) => prefix + key) }));
   });
-  return `${helpTable(spelledOut)}\n\nAt a prompt\n${helpTable(PROMPT_KEYS)}`;
-}
-
-function helpTable(rows: readonly KeyRow<never>[]): string {
-  const keysByHelp = Map.groupBy(rows, ({ help }) => help);
-  const lines = [...keysByHelp].map(([help, rows]) => ({
-    help,
-    keys: rows.flatMap(({ keys }) => keys).join(" "),
-  })).filter(({ keys, help }) => keys !== "" && help !== "");
-  const width = Math.max(...lines.map(({ keys }) => keys.length));
-  return lines.map(({ keys, help }) =>
-    `\x1b[1m${keys.padEnd(width)}\x1b[0m  ${help}`
-  ).join("\n");
+  const { look } = pager.widget;
+  toggleHelp(pager, helpText(look, { keys, promptKeys: PROMPT_KEYS }));
 }

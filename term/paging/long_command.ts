@@ -1,6 +1,7 @@
 /** A pager command that may take long. Keys typed meanwhile are queued. */
 
 import { Task, type Work } from "../widget/task.ts";
+import type { TextName } from "../widget/texts.ts";
 
 export interface CommandHost {
   refresh(): void;
@@ -9,14 +10,14 @@ export interface CommandHost {
 }
 
 export class LongCommand {
-  /** The progress label; empty for none. */
-  readonly label: string;
+  /** What its progress is called, if that is shown. */
+  readonly label: TextName | undefined;
   readonly #host: CommandHost;
   readonly #task: Task;
   readonly #queue: string[] = [];
 
   /** Starts at once, and may be over when this returns. */
-  constructor(label: string, work: Work, host: CommandHost) {
+  constructor(label: TextName | undefined, work: Work, host: CommandHost) {
     this.label = label;
     this.#host = host;
     this.#task = new Task(work, {
@@ -37,13 +38,18 @@ export class LongCommand {
   /** Queues a key. Some commands never end, so `q` stops this one, unless it is part of another. */
   enqueue(key: string): void {
     this.#queue.push(key);
-    if (!/^q$/i.test(key) || this.label === "") return;
+    if (!/^q$/i.test(key) || !this.label) return;
     const last = (keys: RegExp) =>
       this.#queue.findLastIndex((key) => keys.test(key));
     if (last(/^[/?&!|]$/) > last(/^[\r\n]$/)) return;
     if (/^[m'-]$/.test(this.#queue.at(-2) ?? "")) return;
     this.#task.stop();
     this.#replayQueue();
+  }
+
+  /** Does the rest at once. Only a text that has all come needs no waiting. */
+  finish(): void {
+    this.#task.finish();
   }
 
   /** Stops the command and discards the queued keys. */

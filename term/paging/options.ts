@@ -1,11 +1,14 @@
 import { isObject, show } from "../widget/checks.ts";
+import type { CoreSettings } from "../widget/options.ts";
 import {
-  type CoreSettings,
+  caseRule,
   count,
   flag,
+  type Resolved,
   type Rules,
   text,
-} from "../widget/options.ts";
+} from "../widget/rules.ts";
+import { TAB_WIDTH } from "../text/text.ts";
 import { AUTO, Encoding } from "../document/encoding.ts";
 
 /** How {@linkcode Pager} and {@linkcode page} show a text. */
@@ -29,30 +32,44 @@ export interface TextOptions {
    * @default {"auto"}
    */
   encoding?: string | undefined;
-}
-
-export interface TextSettings {
-  readonly wrap: boolean;
-  readonly lineNumbers: boolean;
-  readonly encoding: string;
+  /**
+   * Where to start. In `page` that is in the first source, and `follow` takes precedence.
+   *
+   * @default {1}
+   */
+  start?: PageStart | undefined;
+  /**
+   * Whether searches ignore case. `"smart"` does unless the pattern has a capital.
+   *
+   * @default {"smart"}
+   */
+  ignoreCase?: boolean | "smart" | undefined;
+  /**
+   * The columns from one tab stop to the next.
+   *
+   * @default {8}
+   */
+  tabWidth?: number | undefined;
 }
 
 /** A place in a text: a line's number from one, the end, or the first match of a pattern. */
 export type PageStart = number | "end" | { readonly search: string };
 
-export interface PagerSettings extends CoreSettings, TextSettings {
+export interface PagerSettings extends CoreSettings, Resolved<TextOptions> {
   /** Only `page` has these. */
   readonly header?: number;
-  readonly tabWidth?: number;
   readonly inline?: boolean;
   readonly quitOnInterrupt?: boolean;
 }
 
-export function textRules(wrap: boolean): Rules<TextSettings> {
+export function textRules(wrap: boolean): Rules<Resolved<TextOptions>> {
   return {
     wrap: flag(wrap),
     lineNumbers: flag(false),
     encoding: { default: AUTO, check: checkEncoding },
+    start: { default: 1, check: checkStart },
+    ignoreCase: caseRule(),
+    tabWidth: count(TAB_WIDTH, 1),
   };
 }
 
@@ -62,16 +79,6 @@ export function checkStart(value: unknown, name: string): PageStart {
     return { search: value.search };
   }
   return count(1, 1, { or: ', "end" or { search }' }).check(value, name);
-}
-
-export function checkIgnoreCase(
-  value: unknown,
-  name: string,
-): boolean | "smart" {
-  if (typeof value === "boolean" || value === "smart") return value;
-  throw new TypeError(
-    `Cannot set "${name}" to ${show(value)}: it must be a boolean or "smart"`,
-  );
 }
 
 function checkEncoding(value: unknown, name: string): string {

@@ -3,7 +3,7 @@
 import { CommandLine } from "./command_line.ts";
 import type { HeaderRows } from "./header.ts";
 import { LongCommand } from "./long_command.ts";
-import type { PagerSettings } from "./options.ts";
+import type { PagerSettings, PageStart } from "./options.ts";
 import { PagedSource } from "./paged_source.ts";
 import { type Excerpt, Scrollback } from "./scrollback.ts";
 import { SearchState } from "./search.ts";
@@ -13,6 +13,7 @@ import type { TextSource } from "../document/text_source.ts";
 import type { View } from "../document/viewport.ts";
 import type { Size } from "../screen/sink.ts";
 import { Task, type Work } from "../widget/task.ts";
+import type { FullTexts, TextName } from "../widget/texts.ts";
 import type { AnyWidget } from "../widget/widget.ts";
 
 /** The part of the room that scrolls, and what is beside and above it. */
@@ -31,6 +32,8 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
   /** Which of the sources is shown. */
   index = 0;
   isOpen = false;
+  /** Where to go when it next opens. */
+  destination: PageStart | undefined;
   help: TextBuffer | undefined;
   isFollowing = false;
   /** Whether the key that is being run has ended follow mode. */
@@ -59,6 +62,12 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
     this.#sources = sources.map((source) => new PagedSource(source));
     this.#room = (size) => room(this.widget.settings, size);
     this.widget = widget(this);
+    const { start } = this.widget.settings;
+    if (start !== 1) this.destination = start;
+  }
+
+  get texts(): FullTexts {
+    return this.widget.look.texts;
   }
 
   get sourceCount(): number {
@@ -99,7 +108,17 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
     const gutter = lineNumbers && !this.help ? buffer.gutter : 0;
     const width = Math.max(columns - gutter, 1);
     const { left } = buffer;
-    return { width, height: rows, wrap, left, pattern, tabWidth, gutter };
+    const styleMatch = this.widget.look.found;
+    return {
+      width,
+      height: rows,
+      wrap,
+      left,
+      pattern,
+      styleMatch,
+      tabWidth,
+      gutter,
+    };
   }
 
   view(size = this.widget.size()): PagerView {
@@ -113,6 +132,7 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
 
   /** Lays the text out. It precedes each frame and each key, so both see the same rows. */
   update(size?: Size): void {
+    this.search.ignoreCase = this.widget.settings.ignoreCase;
     const view = this.view(size);
     const { buffer } = this;
     const page = buffer.update(view);
@@ -123,8 +143,8 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
     if (view.gutter > 0) this.#countTo(page.rows.at(-1)?.chunk ?? 0);
   }
 
-  /** Starts a command, in place of one that is running. An empty `label` shows no progress. */
-  run(label: string, work: Work): void {
+  /** Starts a command, in place of one that is running. With no `label` it shows no progress. */
+  run(label: TextName | undefined, work: Work): void {
     this.running?.cancel();
     this.#longCommand = new LongCommand(label, work, this.widget);
   }
@@ -151,6 +171,16 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
     }
   }
 
+  /** Opens a closed pager's source for a moment. */
+  withSource<T>(use: () => T): T {
+    this.#open();
+    try {
+      return use();
+    } finally {
+      this.#close();
+    }
+  }
+
   /** The buffer of each source in turn, with only that one open. */
   *buffers(): Generator<TextBuffer> {
     for (this.index of this.#sources.keys()) {
@@ -167,6 +197,9 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
     if (wasOpen) source.document();
     this.#close();
     this.#sources = [source];
+    if (this.destination !== this.widget.settings.start) {
+      this.destination = undefined;
+    }
     if (wasOpen) {
       this.#open();
       source.document().watch?.();
@@ -189,7 +222,7 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
 
   /** Queues keys until the first bytes of a stream arrive, so that they have text to act on. */
   load(): void {
-    this.run("", this.buffer.load());
+    this.run(undefined, this.buffer.load());
   }
 
   /** Starts on another buffer. The search, history and options stay. */
@@ -217,7 +250,7 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
         if (source !== this.#source) return;
         this.#counting?.stop();
         this.reset();
-        this.message = "The file was truncated or replaced";
+        this.message = this.texts.replaced;
         this.widget.refresh();
       },
     }, { lenient: this.#sources.length > 1 });

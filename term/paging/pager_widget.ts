@@ -1,13 +1,15 @@
 /** The widget behind `Pager` and `page`: a state, its keys, and a way to present it. */
 
 import { runKey, takeUnmapped } from "./commands.ts";
+import { goToDestination } from "./handle.ts";
 import { modalKeys, type PagerKey } from "./keys.ts";
 import type { PagerSettings } from "./options.ts";
 import { PagerState } from "./pager_state.ts";
 import type { TextSource } from "../document/text_source.ts";
 import type { Frame } from "../screen/frame.ts";
 import type { Size } from "../screen/sink.ts";
-import type { InteractOptions, Rules } from "../widget/options.ts";
+import type { InteractOptions } from "../widget/options.ts";
+import type { Nullable, Rules } from "../widget/rules.ts";
 import { Widget } from "../widget/widget.ts";
 
 /** What differs between `Pager` and `page`. */
@@ -49,10 +51,11 @@ export function createPager<W, S extends PagerSettings>(
 
 export async function interact(
   pager: PagerState,
-  options?: InteractOptions,
+  options?: Nullable<InteractOptions>,
 ): Promise<void> {
   await pager.withSources(() => {
     const { document } = pager.main;
+    goToDestination(pager);
     if (!document.complete && !pager.running) pager.load();
     const closed = pager.widget.interact(options);
     document.watch?.();

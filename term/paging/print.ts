@@ -2,6 +2,7 @@
 
 import { drawRows } from "./view.ts";
 import type { TextBuffer } from "./text_buffer.ts";
+import type { Look } from "../widget/look.ts";
 import { abortable } from "../widget/one_call.ts";
 import { BLOCK_SIZE, type Document } from "../document/document.ts";
 import { START, type View } from "../document/viewport.ts";
@@ -69,6 +70,7 @@ export async function print(
   options: {
     lineNumbers: boolean;
     tabWidth: number;
+    look: Look;
     plain: boolean;
     signal: AbortSignal | undefined;
   },
@@ -98,7 +100,10 @@ export async function print(
     }
     // The last line waits for its end.
     if (!isWhole && chunks.around(end, -2) !== "") rows.pop();
-    const texts = drawRows({ buffer, page: { rows, atEnd: false }, view }).map((
+    const texts = drawRows(
+      { buffer, page: { rows, atEnd: false }, view },
+      options.look,
+    ).map((
       text,
     ) => options.plain ? plainOf(text) : render(text));
     sink.write(texts.map((text) => `${text}\n`).join(""));

@@ -14,21 +14,11 @@ export class SearchState {
   #ignoreCase: boolean | "smart" = "smart";
   #parsed: { typed: string; pattern: Pattern | undefined } | undefined;
 
-  get ignoreCase(): boolean | "smart" {
-    return this.#ignoreCase;
-  }
-
   set ignoreCase(ignoreCase: boolean | "smart") {
+    if (ignoreCase === this.#ignoreCase) return;
     this.#ignoreCase = ignoreCase;
     this.#parsed = undefined;
     this.pattern &&= this.#compile(this.pattern.text, this.pattern.negated);
-  }
-
-  /** Switches between this way of ignoring case and none, and says what holds then. */
-  toggleCase(ignoreCase: true | "smart"): string {
-    this.ignoreCase = this.ignoreCase !== ignoreCase && ignoreCase;
-    if (!this.ignoreCase) return "Case matters";
-    return `Case is ignored${ignoreCase === true ? "" : " without a capital"}`;
   }
 
   /** Takes what was typed, and gives whether it is a new pattern rather than the last again. */
@@ -90,7 +80,7 @@ export function* findStop(
     const isAhead = (match: Cells) =>
       (leftFor(match, stop.left, view) - stop.left) * step > 0;
     const matchesIn = (row: Row) => {
-      const matches = view.wrap ? [] : matchCells(viewport, row, view.pattern);
+      const matches = view.wrap ? [] : matchCells(viewport, row, view);
       return step > 0 ? matches : matches.reverse();
     };
     let { row } = stop;
@@ -113,10 +103,10 @@ interface Cells {
 }
 
 /** The cells that the matches in an unwrapped line take. */
-function matchCells(viewport: Viewport, row: Row, pattern: Pattern): Cells[] {
+function matchCells(viewport: Viewport, row: Row, view: View): Cells[] {
   const matches: Cells[] = [];
   let end = 0;
-  for (const { text, style } of viewport.layout.parse(row, pattern)) {
+  for (const { text, style } of viewport.layout.parse(row, view)) {
     const start = end;
     end += measure(text);
     if (!style.found) continue;

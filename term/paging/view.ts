@@ -1,10 +1,10 @@
 /** Draws the rows, status line and messages of a pager. */
 
-import { BOLD, DIM, type Glyphs, REVERSE, styled } from "../widget/glyphs.ts";
+import type { Look } from "../widget/look.ts";
+import type { FullTexts } from "../widget/texts.ts";
 import type { TextBuffer } from "./text_buffer.ts";
 import type { PagerState, PagerView } from "./pager_state.ts";
 import type { Excerpt } from "./scrollback.ts";
-import { messageOf } from "../widget/checks.ts";
 import { spell } from "./search.ts";
 import { BLOCK_SIZE } from "../document/document.ts";
 import { LINE_END_REGEXP } from "../document/chunks.ts";
@@ -12,12 +12,15 @@ import { type LineAddress, Lines, plainText } from "../document/lines.ts";
 import { END, type Page } from "../document/viewport.ts";
 import { CONTINUES } from "../screen/frame.ts";
 import { UNBOUNDED } from "../screen/sink.ts";
-import { measure, type Text } from "../text/text.ts";
+import { measure, parse, restyle, type Text, widthOf } from "../text/text.ts";
 
 /** A box is as wide as its widest line only for a text of up to this many bytes. */
 const MEASURED_BYTES = 16 * BLOCK_SIZE;
 
-const widths = new WeakMap<TextBuffer, { end: number; width: number }>();
+const widths = new WeakMap<
+  TextBuffer,
+  { end: number; tabWidth: number; width: number }
+>();
 
 /** The number of a row's line, if little is left to count. */
 function lineNumberOf(
@@ -28,13 +31,13 @@ function lineNumberOf(
 }
 
 /** The rows of the header, and then those in view. */
-export function drawText({ shown }: PagerState): Text[] {
+export function drawText({ shown, widget: { look } }: PagerState): Text[] {
   const { view, view: { header } } = shown!;
-  const rows = drawRows(shown!);
+  const rows = drawRows(shown!, look);
   if (!header) return rows;
   // What the first of them continues is not the header.
   return [
-    ...drawRows({ ...header, view }),
+    ...drawRows({ ...header, view }, look),
     ...rows.map((row, i) =>
       i > 0 ? row : row.filter((span) => span !== CONTINUES)
     ),
@@ -43,28 +46,29 @@ export function drawText({ shown }: PagerState): Text[] {
 
 /** A prompt or a message, to show in place of the status. */
 export function drawNotice(pager: PagerState): Text | undefined {
-  const { buffer, running, typed } = pager;
+  const { buffer, running, typed, texts, widget: { look } } = pager;
   const { view, page } = pager.shown!;
-  if (running?.label) return drawProgress(running.label, buffer);
-  if (!typed.isEmpty) return typed.draw(view.width + view.gutter);
+  if (!running?.label && !typed.isEmpty) {
+    return typed.draw(view.width + view.gutter);
+  }
   const slow = [pager.pattern, buffer.viewport.lines.filter]
     .find((pattern) => pattern?.isTooSlow);
   const { failure, end } = buffer.document;
-  const message = slow && `Too slow, simplify it: ${slow.text}` ||
+  const message = running?.label &&
+      texts.progress(texts[running.label], amountOf(buffer, texts)) ||
+    slow && texts.tooSlow(slow.text) ||
     pager.message ||
-    pager.isFollowing && "Following, any key stops" ||
-    pager.help && "Help, q returns" ||
+    pager.isFollowing && texts.following ||
+    pager.help && texts.helpShown ||
     pager.notification ||
-    failure && page.atEnd && failureText(failure.error, end);
-  return message ? drawMessage(message) : undefined;
-}
-
-function failureText(error: unknown, bytes: number): string {
-  return bytes > 0 ? `The text stops short: ${error}` : messageOf(error);
+    failure && page.atEnd &&
+      texts[end > 0 ? "stopsShort" : "unreadable"](failure.error);
+  return message ? parse(look.strong(message)) : undefined;
 }
 
 export function drawRows(
   { buffer, page, view: { gutter, ...view } }: Excerpt<PagerView>,
+  { muted }: Look,
 ): Text[] {
   const { layout } = buffer.viewport;
   return page.rows.map((row) => {
@@ -72,80 +76,97 @@ export function drawRows(
     if (gutter === 0) return row.row > 0 ? [CONTINUES, ...text] : text;
     const starts = row.row === 0 && !row.continued;
     const number = starts && lineNumberOf(buffer, row) || "";
-    return [...styled(`${number} `.padStart(gutter), DIM), ...text];
+    return [...parse(muted(`${number} `.padStart(gutter))), ...text];
   });
 }
 
 /** The cells taken by the widest line, or `Infinity` for a text too long to measure. */
-export function widestLine(buffer: TextBuffer): number {
+export function widestLine(buffer: TextBuffer, tabWidth: number): number {
   const { chunks, document: { end } } = buffer;
   if (end > MEASURED_BYTES) return Infinity;
-  if (widths.get(buffer)?.end !== end) {
+  const known = widths.get(buffer);
+  if (known?.end !== end || known.tabWidth !== tabWidth) {
+    const limit = UNBOUNDED.columns;
     let width = 0;
     for (let chunk = 0; chunk <= chunks.last; chunk++) {
       for (
         const line of plainText(chunks.at(chunk).text).split(LINE_END_REGEXP)
       ) {
-        width = Math.max(width, measure(line, UNBOUNDED.columns));
+        width = Math.max(
+          width,
+          line.includes("\t")
+            ? Math.min(widthOf(parse(line, { limit, tabWidth })), limit)
+            : measure(line, limit),
+        );
       }
     }
-    widths.set(buffer, { end, width });
+    widths.set(buffer, { end, tabWidth, width });
   }
   return widths.get(buffer)!.width;
 }
 
-function drawProgress(
-  label: string,
+/** How far the running command has come. */
+function amountOf(
   { document, scannedTo }: TextBuffer,
-): Text {
+  texts: FullTexts,
+): string {
   const bytes = scannedTo * BLOCK_SIZE;
-  const amount = document.complete
+  return document.complete
     ? `${Math.floor(100 * bytes / (document.end || 1))}%`
-    : `${Math.floor(bytes / 1e6)} MB`;
-  return drawMessage(`${label} ${amount}, esc stops`);
-}
-
-function drawMessage(text: string): Text {
-  return styled(text, BOLD);
+    : texts.megabytes(Math.floor(bytes / 1e6));
 }
 
 /** What `=` says. The lines must have been counted. */
-export function describePlace(buffer: TextBuffer, { rows }: Page): string {
+export function describePlace(
+  buffer: TextBuffer,
+  { page: { rows }, texts }: { page: Page; texts: FullTexts },
+): string {
   const { document, chunks, viewport: { lines } } = buffer;
   const [first, last] = [rows[0], rows.at(-1)];
-  if (!first || !last) return "No lines";
+  if (!first || !last) return texts.noLines;
   const byte = Math.round(lines.offsetAfter(last));
-  const range = `${lineNumberOf(buffer, first)}-${lineNumberOf(buffer, last)}`;
-  if (!document.complete) return `Lines ${range}, byte ${byte}`;
-  const [final] = new Lines(chunks).from(END, -1);
-  const total = lineNumberOf(buffer, final!);
-  const percent = Math.floor(100 * byte / document.end);
-  return `Lines ${range}/${total}, byte ${byte}/${document.end}, ${percent}%`;
+  const [final] = document.complete ? new Lines(chunks).from(END, -1) : [];
+  return texts.place({
+    first: buffer.numberOf(first),
+    last: buffer.numberOf(last),
+    byte,
+    total: final && {
+      lines: buffer.numberOf(final),
+      bytes: document.end,
+      percent: Math.floor(100 * byte / document.end),
+    },
+  });
 }
 
 /** The last row of `page()`. It is short, so scrolling writes little. */
 export function drawStatus(
-  { buffer, shown }: PagerState,
-  { title, glyphs }: { title: string; glyphs: Glyphs },
+  { buffer, shown, texts, widget: { look } }: PagerState,
+  title: string,
 ): Text {
   const { page } = shown!;
   const { document, viewport: { lines } } = buffer;
   const last = page.rows.at(-1);
   const place = !document.complete
-    ? page.atEnd ? "waiting" : "more"
+    ? page.atEnd ? texts.statusWaiting : texts.statusMore
     : page.atEnd || !last
-    ? "end"
+    ? texts.statusEnd
     : `${Math.floor(100 * lines.offsetAfter(last) / document.end)}%`;
   const parts = [
     title || document.name,
     lines.filter && `&${spell(lines.filter)}`,
     document.start > 0 &&
-    `first ${Math.round(document.start / 1e6)} MB dropped`,
+    texts.statusDropped(Math.round(document.start / 1e6)),
     place,
   ];
   const line = page.rows[0] && lineNumberOf(buffer, page.rows[0]);
+  const join = (parts: unknown[]) =>
+    parts.filter(Boolean).join(` ${look.dot} `);
+  const hints = join([line && texts.statusLine(line), texts.statusHelp]);
   return [
-    ...styled(` ${parts.filter(Boolean).join(` ${glyphs.dot} `)} `, REVERSE),
-    ...styled(line ? ` line ${line} ${glyphs.dot} h help` : " h help", DIM),
+    ...restyle(
+      parse(` ${join(parts)} `),
+      (text) => look.highlight(look.emphasis(text)),
+    ),
+    ...parse(look.muted(hints && ` ${hints}`)),
   ];
 }

@@ -15,6 +15,9 @@ export interface Span {
 /** One row of text. */
 export type Text = readonly Span[];
 
+/** Gives text with escape sequences for a style around it. It may change the text too. */
+export type Styler = (text: string) => string;
+
 /** A start, and an end that is not included. */
 export type Range = readonly [start: number, end: number];
 
@@ -23,9 +26,8 @@ export interface ParseOptions {
   style?: Style;
   /** Parsing may stop once the text is wider than this. */
   limit?: number;
-  /** Parts of {@linkcode withoutSequences} of the source, in order, to set in `markStyle`. */
+  /** Parts of {@linkcode withoutSequences} of the source, in order, whose style is then `found`. */
   marks?: readonly Range[];
-  markStyle?: Style;
   /** The cells from one tab stop to the next. */
   tabWidth?: number | undefined;
 }
@@ -51,8 +53,7 @@ const CONTROLS_REGEXP = new RegExp(
  * makes the remaining controls visible.
  */
 export function parse(source: string, options: ParseOptions = {}): Text {
-  const { limit = Infinity, marks = [], markStyle, tabWidth = TAB_WIDTH } =
-    options;
+  const { limit = Infinity, marks = [], tabWidth = TAB_WIDTH } = options;
   let { style = PLAIN } = options;
   if (marks.length === 0 && source.length <= limit && isSimple(source)) {
     return source === "" ? [] : [{ text: source, style }];
@@ -68,7 +69,7 @@ export function parse(source: string, options: ParseOptions = {}): Text {
     if (head !== "") {
       spans.push({
         text: head,
-        style: marked ? { ...style, ...markStyle } : style,
+        style: marked ? { ...style, found: true } : style,
       });
     }
     width += headWidth;
@@ -174,10 +175,22 @@ export function clip(text: Text, width: number, { ellipsis = "…" } = {}): Text
   return spans;
 }
 
-/** Lays `style` over the graphemes from `start` up to, not including, `end`. */
+/** Passes each span through a styler, or with `found` only those of a match. */
+export function restyle(
+  text: Text,
+  styler: Styler,
+  { found = false } = {},
+): Text {
+  return text.flatMap((span) =>
+    span.text === "" || (found && !span.style.found)
+      ? span
+      : parse(styler(span.text), { style: span.style })
+  );
+}
+
+/** Makes the graphemes from `start` up to, not including, `end` a match. */
 export function mark(
   text: Text,
-  style: Style,
   { start = 0, end = Infinity } = {},
 ): Text {
   let seen = 0;
@@ -191,7 +204,7 @@ export function mark(
       { text: chars.slice(0, from).join(""), style: span.style },
       {
         text: chars.slice(from, to).join(""),
-        style: { ...span.style, ...style },
+        style: { ...span.style, found: true },
       },
       { text: chars.slice(to).join(""), style: span.style },
     ];

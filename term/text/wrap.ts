@@ -1,14 +1,27 @@
 /** Styled text that is wider than its room: cut into rows, or moved sideways. */
 
 import {
+  clip,
   measure,
+  parse,
   plainOf,
   type Span,
+  styleAfter,
+  type Styler,
   take,
   type Text,
   widthOf,
 } from "./text.ts";
+import { PLAIN } from "./style.ts";
 import { graphemes, plainWidth } from "./width.ts";
+
+const LINE_END_REGEXP = /\r?\n/;
+
+/** The lines of a text. A last line end starts no further line. */
+export function linesOf(text: string): string[] {
+  const lines = text.split(LINE_END_REGEXP);
+  return lines.length > 1 && lines.at(-1) === "" ? lines.slice(0, -1) : lines;
+}
 
 /** Cuts text into rows of at most `width` cells, between characters. */
 export function wrap(text: Text, width: number): Text[] {
@@ -49,6 +62,34 @@ export function wrapWords(text: Text, width: number): Text[] {
     text = slice(text, breaks ? space + 1 : length, Infinity);
   }
   return [...rows, text];
+}
+
+/** Wraps the lines of a user's text, in a style. What would take over `most` rows is cut. */
+export function wrapLines(
+  source: string,
+  { width, most = Infinity, styler = String, ellipsis }: {
+    width: number;
+    most?: number;
+    styler?: Styler;
+    ellipsis: string;
+  },
+): Text[] {
+  if (source === "" || most < 1) return [];
+  width = Math.max(width, 1);
+  const lines = linesOf(source).slice(0, most + 1).join("\n");
+  let style = PLAIN;
+  const rows = styler(lines).split("\n").flatMap((line) => {
+    const text = parse(line, { style, limit: width * (most + 1) });
+    style = styleAfter(line, style);
+    return wrapWords(text, width);
+  });
+  if (rows.length <= most) return rows;
+  const last = rows[most - 1]!;
+  const sign = { text: ellipsis, style: last.at(-1)?.style ?? PLAIN };
+  return [
+    ...rows.slice(0, most - 1),
+    clip([...last, sign], width, { ellipsis }),
+  ];
 }
 
 /** Drops the first `count` cells. Of a wide character that is cut, a space remains. */

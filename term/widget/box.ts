@@ -1,16 +1,15 @@
 /** The box around a widget's content, and the room that it leaves. */
 
-import { glyphsFor, styled } from "./glyphs.ts";
+import { lookOf, type LookSettings } from "./look.ts";
 import { FIXED, type Frame } from "../screen/frame.ts";
 import type { Size } from "../screen/sink.ts";
-import { clip, fit, type Text, widthOf } from "../text/text.ts";
+import { clip, fit, parse, type Text, widthOf } from "../text/text.ts";
 
-export interface BoxSettings {
+export interface BoxSettings extends LookSettings {
   readonly line: number | "cursor";
   readonly column: number;
   readonly height: number;
   readonly framed: boolean;
-  readonly ascii: boolean;
 }
 
 /** What a widget shows in its box. */
@@ -41,22 +40,22 @@ export function drawBox(
   { width, rows, above = [], below = [] }: BoxContent,
   { settings, size }: { settings: BoxSettings; size: Size },
 ): Frame {
-  const glyphs = glyphsFor(settings);
-  const { corners } = glyphs;
-  const side = styled(settings.framed ? glyphs.side : " ");
+  const look = lookOf(settings);
+  const { corners } = look;
+  const side = parse(settings.framed ? look.side : " ");
   const rule = (label: Text, corner: number) => {
-    const text = clip(label, width, glyphs);
-    const line = glyphs.rule.repeat(width - widthOf(text));
+    const text = clip(label, width, look);
+    const line = look.rule.repeat(width - widthOf(text));
     return [
-      ...styled(corners[corner]!),
+      ...parse(corners[corner]!),
       ...text,
       FIXED,
-      ...styled(line + corners[corner + 1]),
+      ...parse(line + corners[corner + 1]),
     ];
   };
   const body = rows.map((
     row,
-  ) => [...side, ...fit(row, width, glyphs), FIXED, ...side]);
+  ) => [...side, ...fit(row, width, look), FIXED, ...side]);
   const hasRoomForRules = size.rows >= body.length + 2;
   return {
     ...corner(settings, size),

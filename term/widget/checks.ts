@@ -73,8 +73,9 @@ export function checkRows(rows: number): void {
 
 /** Gives the signal in some options, and throws if it is none or has aborted. */
 export function checkSignal(options: unknown): AbortSignal | undefined {
+  options ??= {};
   if (isObject(options) && !(options instanceof AbortSignal)) {
-    const { signal } = options;
+    const signal = options.signal ?? undefined;
     if (signal instanceof AbortSignal) signal.throwIfAborted();
     if (signal === undefined || signal instanceof AbortSignal) return signal;
   }

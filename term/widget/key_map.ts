@@ -2,6 +2,7 @@
 
 import { toPairs } from "./checks.ts";
 import type { WidgetAction, WidgetOptions } from "./options.ts";
+import type { TextName } from "./texts.ts";
 import { Automaton, clashError } from "../input/automaton.ts";
 import { isCutOff } from "../input/grammar.ts";
 import { spellings } from "../input/key_names.ts";
@@ -10,7 +11,8 @@ import { BUTTONS } from "../input/mouse.ts";
 /** A row of a widget's key table. */
 export interface KeyRow<Controls> {
   readonly keys: readonly string[];
-  readonly help: string;
+  /** What the pager's help says of it. Without this, the help leaves it out. */
+  readonly help?: TextName | undefined;
   /** Whether it takes precedence over the user's actions. Other rows do not. */
   readonly hardwired?: boolean;
   /** Whether the screen is painted anew after it. */
@@ -30,7 +32,7 @@ export type UserKeys<W> = Pick<WidgetOptions<W>, "actions" | "keys">;
 /** The last row of every key table. */
 export const REPAINT: KeyRow<unknown> = {
   keys: ["ctrl+l"],
-  help: "repaint the screen",
+  help: "helpRepaint",
   repaints: true,
   run() {},
 };

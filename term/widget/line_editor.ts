@@ -1,11 +1,11 @@
 /** A line of text with a cursor, for filters and prompts. */
 
-import { styled } from "./glyphs.ts";
 import type { KeyRow } from "./key_map.ts";
+import type { TextName } from "./texts.ts";
 import { PASTE_END, PASTE_START } from "../input/grammar.ts";
 import { keyName } from "../input/key_names.ts";
 import { CARET } from "../screen/frame.ts";
-import { measure, type Text, withoutSequences } from "../text/text.ts";
+import { measure, parse, type Text, withoutSequences } from "../text/text.ts";
 import { graphemes } from "../text/width.ts";
 
 /** The state of a line editor. It never changes, so a history can keep it. */
@@ -30,22 +30,22 @@ const MAX_LENGTH = 1000;
 
 /** A widget lists its own rows first to keep a key. Up and Down are left free, for a list or a history. */
 export const EDIT_KEYS: readonly KeyRow<Editor>[] = [
-  move("left ctrl+b", "one character left", character(-1)),
-  move("right ctrl+f", "one character right", character(1)),
-  move("alt+b ctrl+left alt+left", "one word left", word(-1)),
-  move("alt+f ctrl+right alt+right", "one word right", word(1)),
-  move("home ctrl+a", "start of the line", () => 0),
-  move("end ctrl+e", "end of the line", ({ text }) => text.length),
-  deleteBack("backspace", "delete a character", character(-1)),
+  move("left ctrl+b", "helpCharacterLeft", character(-1)),
+  move("right ctrl+f", "helpCharacterRight", character(1)),
+  move("alt+b ctrl+left alt+left", "helpWordLeft", word(-1)),
+  move("alt+f ctrl+right alt+right", "helpWordRight", word(1)),
+  move("home ctrl+a", "helpLineStart", () => 0),
+  move("end ctrl+e", "helpLineEnd", ({ text }) => text.length),
+  deleteBack("backspace", "helpDeleteCharacter", character(-1)),
   deleteBack(
     "ctrl+w alt+backspace ctrl+backspace",
-    "delete back to a space",
+    "helpDeleteWord",
     word(-1, /^\S/),
   ),
-  deleteBack("ctrl+u", "delete to the start", () => 0),
-  deleteAhead("delete ctrl+d", "delete the next character", character(1)),
-  deleteAhead("alt+d ctrl+delete", "delete the next word", word(1)),
-  deleteAhead("ctrl+k", "delete to the end", ({ text }) => text.length),
+  deleteBack("ctrl+u", "helpDeleteToStart", () => 0),
+  deleteAhead("delete ctrl+d", "helpDeleteNextCharacter", character(1)),
+  deleteAhead("alt+d ctrl+delete", "helpDeleteNextWord", word(1)),
+  deleteAhead("ctrl+k", "helpDeleteToEnd", ({ text }) => text.length),
 ];
 
 /** A line with the cursor at its end. The text is cleaned as a paste is. */
@@ -72,12 +72,12 @@ export function drawInputLine(
   const [first, ...after] = [...graphemes(text.slice(cursor)), " "];
   const current = measure(first) === 0 ? ` ${first}` : first;
   const room = width - measure(current);
-  if (room < 0) return width > 0 ? [CARET, ...styled(" ")] : [];
+  if (room < 0) return width > 0 ? [CARET, ...parse(" ")] : [];
   const reserved = measure(fitting(after, Math.floor(room / 3)).join(""));
   const before = [...graphemes(text.slice(0, cursor))].reverse();
   const left = fitting(before, room - reserved).reverse().join("");
   const right = fitting(after, room - measure(left)).join("");
-  return [...styled(left), CARET, ...styled(current), ...styled(right)];
+  return [...parse(left), CARET, ...parse(current), ...parse(right)];
 }
 
 /** The first graphemes that fit into `room` cells. */
@@ -86,7 +86,7 @@ function fitting(chars: readonly string[], room: number): string[] {
   return chars.slice(0, end < 0 ? undefined : end);
 }
 
-function move(keys: string, help: string, to: Motion): KeyRow<Editor> {
+function move(keys: string, help: TextName, to: Motion): KeyRow<Editor> {
   return {
     keys: keys.split(" "),
     help,
@@ -94,7 +94,7 @@ function move(keys: string, help: string, to: Motion): KeyRow<Editor> {
   };
 }
 
-function deleteBack(keys: string, help: string, to: Motion): KeyRow<Editor> {
+function deleteBack(keys: string, help: TextName, to: Motion): KeyRow<Editor> {
   return {
     keys: keys.split(" "),
     help,
@@ -104,7 +104,7 @@ function deleteBack(keys: string, help: string, to: Motion): KeyRow<Editor> {
   };
 }
 
-function deleteAhead(keys: string, help: string, to: Motion): KeyRow<Editor> {
+function deleteAhead(keys: string, help: TextName, to: Motion): KeyRow<Editor> {
   return {
     keys: keys.split(" "),
     help,

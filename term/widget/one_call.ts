@@ -1,9 +1,11 @@
 /** What `select`, `multiSelect` and `page` have in common. */
 
 import { checkIsOptions, checkSignal } from "./checks.ts";
+import type { Texts } from "./texts.ts";
+import type { Theme } from "./theme.ts";
 import type { Input } from "../input/byte_source.ts";
 import { readVariable } from "../process/system.ts";
-import { type Output, Sink } from "../screen/sink.ts";
+import { isOutput, type Output, Sink } from "../screen/sink.ts";
 
 /** The options of all the one-call forms. */
 export interface OneCallOptions {
@@ -32,6 +34,18 @@ export interface OneCallOptions {
    */
   ascii?: boolean | undefined;
   /**
+   * Words to show in place of the English ones.
+   *
+   * @default {{}}
+   */
+  texts?: Texts | undefined;
+  /**
+   * Styles and marks to use in place of the default ones.
+   *
+   * @default {{}}
+   */
+  theme?: Theme | undefined;
+  /**
    * Ends the call, which then rejects with the signal's reason.
    *
    * @default {undefined}
@@ -39,17 +53,23 @@ export interface OneCallOptions {
   signal?: AbortSignal | undefined;
 }
 
+/** Gives the options, with `undefined` for each that is absent. */
 export function checkOptions<Options extends OneCallOptions>(
-  options: Options,
+  options: unknown,
 ): Options {
-  checkIsOptions(options as unknown);
-  checkSignal(options);
-  return options;
+  const given: unknown = options ?? {};
+  checkIsOptions(given);
+  checkSignal(given);
+  const pairs = Object.entries(given).map((
+    [name, value],
+  ) => [name, value ?? undefined]);
+  return Object.fromEntries(pairs);
 }
 
 /** Whether an output is this process's, and `TERM` is `dumb`. */
 export function isDumb(output: Output): boolean {
-  return Sink.of(output).guarded && readVariable("TERM") === "dumb";
+  return isOutput(output) && Sink.of(output).guarded &&
+    readVariable("TERM") === "dumb";
 }
 
 /** Waits for `work`, but rejects on an abort, even if the work pays it no heed. */

@@ -44,6 +44,12 @@ export class Task {
     this.#timer?.cancel();
   }
 
+  /** Does the rest at once, and calls no hook. It is for work that waits for nothing. */
+  finish(): void {
+    for (const _ of this.#work);
+    this.stop();
+  }
+
   #slice(): void {
     const deadline = performance.now() + SLICE_MILLISECONDS;
     const resume = () => this.#resume();

@@ -2,14 +2,15 @@
 
 import { checkSignal } from "./checks.ts";
 import { type Command, KeyMap, type KeyRow, type UserKeys } from "./key_map.ts";
+import { type Look, lookOf } from "./look.ts";
+import type { CoreSettings, InteractOptions } from "./options.ts";
 import {
   applyOptions,
   checkName,
-  type CoreSettings,
   defaults,
-  type InteractOptions,
+  type Nullable,
   type Rules,
-} from "./options.ts";
+} from "./rules.ts";
 import type { Automaton, Match } from "../input/automaton.ts";
 import {
   ASK_CURSOR,
@@ -92,6 +93,10 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
     return this.#settings;
   }
 
+  get look(): Look {
+    return lookOf(this.#settings);
+  }
+
   /** The size of the screen that it is on, or would be. */
   size(): Size {
     return (this.#interaction?.screen ?? Sink.of(this.#settings.output)).size();
@@ -110,7 +115,7 @@ export class Widget<W, S extends CoreSettings & UserKeys<W>, Controls> {
     return this.#settings[name];
   }
 
-  async interact(options: InteractOptions = {}): Promise<Outcome> {
+  async interact(options?: Nullable<InteractOptions>): Promise<Outcome> {
     const signal = checkSignal(options);
     if (this.#interaction) {
       throw new Error(

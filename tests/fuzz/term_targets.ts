@@ -239,7 +239,7 @@ const queries: Target = {
     const marks = query.rangesIn(label);
     assertRangesIn(label, marks);
     assertHarmless(
-      parse(label, { marks, markStyle: { bold: true }, limit: 80 }),
+      parse(label, { marks, limit: 80 }),
     );
 
     // Typing on searches only the earlier matches, if the query says that it may.

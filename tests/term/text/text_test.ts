@@ -1,5 +1,12 @@
 import assert from "node:assert/strict";
-import { fit, mark, measure, parse, render } from "../../../term/text/text.ts";
+import {
+  fit,
+  mark,
+  measure,
+  parse,
+  render,
+  restyle,
+} from "../../../term/text/text.ts";
 import { Random } from "../../random.ts";
 
 const clean = (source: string) => render(parse(source));
@@ -73,7 +80,11 @@ Deno.test("fit() gives the exact width, whatever the text", () => {
 Deno.test("mark() styles a range of graphemes across colours", () => {
   assert.equal(
     render(
-      mark(parse("a🇳🇴\x1b[31mbc"), { reverse: true }, { start: 1, end: 3 }),
+      restyle(
+        mark(parse("a🇳🇴\x1b[31mbc"), { start: 1, end: 3 }),
+        (text) => `\x1b[7m${text}`,
+        { found: true },
+      ),
     ),
     "a\x1b[7m🇳🇴\x1b[0m\x1b[7;31mb\x1b[0m\x1b[31mc\x1b[0m",
   );

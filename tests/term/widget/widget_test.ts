@@ -36,7 +36,7 @@ for (const [name, make] of Object.entries(WIDGETS)) {
       [{ line: 1.5 }, /^RangeError/],
       [{ framed: 1 }, /^TypeError/],
       [{ input: "stdin" }, /^TypeError/],
-      [{ output: null }, /^TypeError/],
+      [{ output: 1 }, /^TypeError/],
       [{ actions: { a: 1 } }, /must be a function/],
       [{ actions: { a: action, ab: action } }, /"ab": it extends .*"a"/],
       [{ keys: { nope: action } }, /"nope" is not a key/],
