@@ -9,6 +9,12 @@ interface Flag {
   readonly short?: string;
   /** Whether all its values are kept, rather than the last. */
   readonly multiple?: boolean;
+  /** Whole words, such as `+m`, that set it to false. */
+  readonly off?: readonly string[];
+  /** Whether its value may be left out, and is then empty. */
+  readonly isOptional?: boolean;
+  /** Whether the next word is its value even if that is a flag too, as `-1` may be. */
+  readonly takesAnyWord?: boolean;
 }
 
 interface Syntax {
@@ -41,9 +47,10 @@ export function parseFlags<const S extends Syntax>(
     Deno.exit(0);
   }
   const names = new Map<string, string>();
-  for (const [name, { short }] of Object.entries(options)) {
+  for (const [name, { short, off = [] }] of Object.entries(options)) {
     names.set(`--${name}`, name);
     if (short) names.set(`-${short}`, name);
+    for (const word of off) names.set(word, name);
   }
   // The next word is last, as shifting a long array copies it.
   const words = args.toReversed();
@@ -51,7 +58,9 @@ export function parseFlags<const S extends Syntax>(
   const positionals: string[] = [];
 
   for (let word; (word = words.pop()) !== undefined;) {
-    if (word === "--") positionals.push(...words.splice(0).reverse());
+    const name = names.get(word);
+    if (name && options[name]!.off?.includes(word)) values[name] = false;
+    else if (word === "--") positionals.push(...words.splice(0).reverse());
     else if (word === "-" || !word.startsWith("-")) positionals.push(word);
     else for (let at = 1; at < word.length;) at = take(word, at);
   }
@@ -67,7 +76,7 @@ export function parseFlags<const S extends Syntax>(
     const rest = word.slice(isLong ? flag.length : at + 1);
     const name = names.get(flag);
     if (!name) throw new UsageError(`Unknown option '${flag}'`);
-    const { type, multiple } = options[name]!;
+    const { type, multiple, isOptional, takesAnyWord } = options[name]!;
     if (type === "boolean") {
       if (rest && (isLong || rest.startsWith("-"))) {
         throw new UsageError(`Option '${flag}' takes no value`);
@@ -75,9 +84,15 @@ export function parseFlags<const S extends Syntax>(
       values[name] = true;
       return word.length - rest.length;
     }
-    const value = rest ? rest.slice(isLong ? 1 : 0) : words.pop();
+    const isLeftOut = isOptional && /^[-+]/.test(words.at(-1) ?? "-");
+    const value = rest
+      ? rest.slice(isLong ? 1 : 0)
+      : isLeftOut
+      ? ""
+      : words.pop();
+    const isValue = rest || takesAnyWord;
     // Another flag in the value's place means that the value was forgotten.
-    if (value === undefined || (!rest && names.has(value.split("=")[0]!))) {
+    if (value === undefined || (!isValue && names.has(value.split("=")[0]!))) {
       throw new UsageError(`Option '${flag}' needs a value: --${name}=VALUE`);
     }
     values[name] = multiple

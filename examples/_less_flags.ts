@@ -6,6 +6,7 @@ import type { PageOptions } from "../term/page.ts";
 interface Flag {
   readonly type: "boolean" | "string";
   readonly short?: string;
+  readonly takesAnyWord?: boolean;
   /** What it sets. It throws a `UsageError` for a bad value. */
   set(value: string): PageOptions;
   /** What `-+` and its letter set: the default of less. */
@@ -18,6 +19,7 @@ function toggle(short: string, on: PageOptions, reset: PageOptions): Flag {
 
 const LESS_FLAGS: Readonly<Record<string, Flag>> = {
   "LINE-NUMBERS": toggle("N", { lineNumbers: true }, { lineNumbers: false }),
+  "no-line-numbers": toggle("n", { lineNumbers: false }, {}),
   "chop-long-lines": toggle("S", { wrap: false }, { wrap: true }),
   "ignore-case": toggle("i", { ignoreCase: "smart" }, { ignoreCase: false }),
   "IGNORE-CASE": toggle("I", { ignoreCase: true }, { ignoreCase: false }),
@@ -32,6 +34,7 @@ const LESS_FLAGS: Readonly<Record<string, Flag>> = {
   pattern: {
     type: "string",
     short: "p",
+    takesAnyWord: true,
     set: (search) => startBy(`/${search}`),
   },
   tabs: {
@@ -43,7 +46,12 @@ const LESS_FLAGS: Readonly<Record<string, Flag>> = {
     type: "string",
     set: (value) => ({ header: toCount(value, "--header", 0) }),
   },
-  // Other programs pass these. Colours are always shown, and the prompt is fixed.
+  // Other programs pass these. Colours are always shown, the prompt is fixed, no
+  // bell rings, and the end of the text does not close it.
+  "quit-at-eof": toggle("e", {}, {}),
+  "QUIT-AT-EOF": toggle("E", {}, {}),
+  quiet: toggle("q", {}, {}),
+  QUIET: toggle("Q", {}, {}),
   "RAW-CONTROL-CHARS": toggle("R", {}, {}),
   "raw-control-chars": toggle("r", {}, {}),
   "long-prompt": toggle("m", {}, {}),

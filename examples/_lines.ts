@@ -1,13 +1,13 @@
 // The lines of a pipe as they arrive, and the way back to their bytes.
 
-import type { EntryStream } from "../term/select.ts";
+import type { EntryStream, MenuItem } from "../term/mod.ts";
 import { cannotDecode, markedEncoding } from "./_cli.ts";
 
 /**
  * A line that is not UTF-8 is shown as Windows-1252. In its value, each byte
  * beyond ASCII is a lone surrogate, which no decoded text has.
  */
-export type Line = string | { readonly label: string; readonly value: string };
+export type Line = string | MenuItem<string>;
 
 interface Input {
   read(buffer: Uint8Array): Promise<number | null>;

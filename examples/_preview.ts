@@ -1,13 +1,14 @@
 // Runs pick's --preview command. The line is an argument, never shell text.
 
+import type { Previewer } from "../term/select.ts";
+import { Fields, isRanges } from "./_fields.ts";
 import { UsageError } from "./_flags.ts";
 import { bytesOf } from "./_lines.ts";
 
 const OUTPUT_LIMIT = 1 << 16;
 
 /** A placeholder, perhaps escaped, or else whatever changes how the shell quotes. */
-const TOKEN_REGEXP = /\\?\{(-?\d+|(?:-?\d+)?\.\.(?:-?\d+)?|)\}|\$\(|[^]/g;
-const FIELD_REGEXP = /[^ \t]+[ \t]*/g;
+const TOKEN_REGEXP = /\\?\{(q|\+?[-\d.,]*)\}|\$\(|[^]/g;
 
 /**
  * Runs the command in `$0`. Its arguments come as octal escapes, since Deno can
@@ -26,15 +27,26 @@ exec sh -c "$0" sh "$@" 3<&-`;
 /** Makes a `preview` for `select` of a shell command with fzf's placeholders. */
 export function previewBy(
   command: string,
-): (line: string, options: { signal: AbortSignal }) => Promise<string> {
+  { fields = new Fields(), plain = String }: {
+    fields?: Fields;
+    plain?(line: string): string;
+  } = {},
+): Previewer<string> {
   const { state } = Deno.permissions.querySync({ name: "run", command: "sh" });
   if (state !== "granted") {
     throw new UsageError("--preview needs Deno's --allow-run=sh");
   }
-  const { script, ranges } = compile(command);
-  return async (line, { signal }) => {
+  return async (line, list) => {
+    const { signal } = list;
     signal.throwIfAborted();
-    const words = [line, ...ranges.map((range) => fields(line, range))];
+    const { script, words } = compile(command, (placeholder) => {
+      if (placeholder === "q") return [list.query ?? ""];
+      const ranges = placeholder.replace("+", "");
+      if (ranges && !isRanges(ranges)) return undefined;
+      const marked = ranges === placeholder ? [] : list.marked ?? [];
+      return (marked.length > 0 ? marked : [line]).map((line) => plain(line))
+        .map((line) => ranges ? fields.word(line, ranges) : line);
+    });
     const child = new Deno.Command("sh", {
       args: ["-c", LAUNCHER, script, ...words.map(escapeWord)],
       stdin: "piped",
@@ -63,40 +75,39 @@ export function previewBy(
   };
 }
 
-/** Turns `{}` into `$1`, and each range of fields into a further parameter. */
-function compile(command: string): { script: string; ranges: string[] } {
-  const ranges: string[] = [];
+/** Turns each placeholder into a parameter for each word that it stands for. One that `expand` does not know stays. */
+function compile(
+  command: string,
+  expand: (placeholder: string) => string[] | undefined,
+): { script: string; words: string[] } {
+  const words: string[] = [];
   /** The quotes and brackets that are open. */
   const open: string[] = [];
   let isEscaped = false;
-  const script = command.replace(TOKEN_REGEXP, (token, range?: string) => {
-    const within = open.at(-1);
-    if (isEscaped) isEscaped = false;
-    else if (range !== undefined) {
-      if (token.startsWith("\\")) return token.slice(1);
-      const n = range === "" ? 1 : ranges.push(range) + 1;
-      // This form is one word both within double quotes and outside them.
-      const word = `\${${n}+"\${${n}}"}`;
-      return within === "'" ? `'${word}'` : word;
-    } else if (token === within) open.pop();
-    else if (within === "'") return token;
-    else if (token === "\\") isEscaped = true;
-    else if (token === "$(" || (token === "(" && within !== '"')) {
-      open.push(")");
-    } else if (token === '"' || token === "`") open.push(token);
-    else if (token === "'" && within !== '"') open.push(token);
-    return token;
-  });
-  return { script, ranges };
-}
-
-/** The fields in a range such as `2`, `-1` or `2..`, counted as awk does. */
-function fields(line: string, range: string): string {
-  const all = line.match(FIELD_REGEXP) ?? [];
-  const [from, to = from] = range.split("..");
-  const place = (n: number) => n < 0 ? all.length + n + 1 : n;
-  const [first, last] = [place(Number(from || 1)), place(Number(to || -1))];
-  return all.filter((_, i) => i + 1 >= first && i < last).join("").trimEnd();
+  const script = command.replace(
+    TOKEN_REGEXP,
+    (token, placeholder?: string) => {
+      const within = open.at(-1);
+      if (isEscaped) isEscaped = false;
+      else if (placeholder !== undefined) {
+        if (token.startsWith("\\")) return token.slice(1);
+        const word = expand(placeholder)?.map((text) => {
+          const n = words.push(text);
+          // This form is one word both within double quotes and outside them.
+          return `\${${n}+"\${${n}}"}`;
+        }).join(" ");
+        if (word !== undefined) return within === "'" ? `'${word}'` : word;
+      } else if (token === within) open.pop();
+      else if (within === "'") return token;
+      else if (token === "\\") isEscaped = true;
+      else if (token === "$(" || (token === "(" && within !== '"')) {
+        open.push(")");
+      } else if (token === '"' || token === "`") open.push(token);
+      else if (token === "'" && within !== '"') open.push(token);
+      return token;
+    },
+  );
+  return { script, words };
 }
 
 function escapeWord(word: string): string {

@@ -36,12 +36,11 @@ if (Deno.stdin.isTerminal() && Deno.stdout.isTerminal()) {
   // `deno task` does not stop along with us, so Ctrl+Z would leave no shell prompt.
   const keys = { "ctrl+z": () => {} };
   const look = { line: "cursor", column: 1, framed: true, keys } as const;
-  let quit = false;
   const menu = new Menu(inbox.map(entryOf), {
     ...look,
-    keys: { ...keys, q: (_, menu) => (quit = true, menu.done()) },
+    keys: { ...keys, q: (_, menu) => menu.cancel() },
   });
-  for (let message; (message = await menu.interact()) && !quit;) {
+  for (let message; (message = await menu.interact());) {
     const padded = pageOf(message).replace(/^.*$/gm, " $& ");
     const pager = new Pager(padded, { ...look, height: 11 });
     await pager.interact();

@@ -52,13 +52,12 @@ async function main(): Promise<number> {
   if (save) await Deno.mkdir(save, { recursive: true });
 
   const interactive = Deno.stdin.isTerminal() && Deno.stdout.isTerminal();
-  let quit = false;
   const menu = new Menu<ReceivedMessage | null>([WAITING], {
     line: "cursor",
     framed: true,
     scrollMarks: true,
     keys: {
-      q: (_, menu) => (quit = true, menu.done()),
+      q: (_, menu) => menu.cancel(),
       r: (_, { value }) =>
         value && read(printable(new TextDecoder().decode(value.raw))),
     },
@@ -78,7 +77,7 @@ async function main(): Promise<number> {
   if (!interactive) return await new Promise(() => {});
 
   console.log("Enter opens, r shows the source, q quits");
-  for (let message; (message = await menu.interact()) !== undefined && !quit;) {
+  for (let message; (message = await menu.interact()) !== undefined;) {
     await menu.clear();
     if (message) await read(pageOf(message));
   }

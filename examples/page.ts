@@ -18,7 +18,7 @@ and v to edit the file in $VISUAL or $EDITOR.
   +/TEXT                    start at the first match
   -p, --pattern TEXT        the same
   +F, -f, --follow          start at the end and follow it as it grows
-  -N, --line-numbers        number the lines
+  -N, --line-numbers        number the lines; -n does not
   -S, --chop-long-lines     scroll long lines sideways instead of wrapping them
   -i, --ignore-case         ignore case unless a pattern has a capital (default)
   -I, --IGNORE-CASE         ignore case always

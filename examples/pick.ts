@@ -7,13 +7,14 @@
 
 import {
   filterEntries,
+  type FilterOptions,
   multiSelect,
   select,
   type SelectHandle,
   type SelectOptions,
 } from "../term/select.ts";
-import { parseFlags, run, UsageError } from "./_cli.ts";
-import { entriesInView } from "./_height.ts";
+import { run, UsageError } from "./_cli.ts";
+import { Fields } from "./_fields.ts";
 import {
   type Line,
   oneByOne,
@@ -21,107 +22,76 @@ import {
   withoutColors,
   writeLines,
 } from "./_lines.ts";
-import { previewBy } from "./_preview.ts";
+import { parsePickFlags, type PickFlags, rowsOf } from "./_pick_flags.ts";
 
-const USAGE = `Usage: COMMAND | pick [options]
+type Keys = Record<string, (key: string, list: SelectHandle<string>) => void>;
 
-Shows the lines of standard input, and prints the chosen one. Type to filter:
-fuzzy 'exact ^start end$ !not this | that
+const KEYS: Keys = {
+  "ctrl+j": (_, list) => list.move(1),
+  "ctrl+k": (_, list) => list.move(-1),
+};
 
-  -m, --multi          choose any number of lines, marked with Tab
-  -q, --query TEXT     start with this filter
-  -f, --filter TEXT    print all matches, without asking
-  -1, --select-1       do not ask if there is one match
-  -0, --exit-0         do not ask if there is none
-  -e, --exact          match whole terms; 'term is then fuzzy
-  +s, --no-sort        keep the matches in the input's order
-      --tac            reverse the input's order
-      --height N[%]    the rows to take, or the share of the screen
-      --prompt TEXT    the question; also --message
-      --header TEXT    a text above the list
-      --preview CMD    show CMD's output; {} is the line, {2} its second field
-      --ansi           print the lines without their colours
-      --read0          lines of the input end with NUL
-      --print0         lines of the output end with NUL
-      --encoding NAME  that of the input, if not UTF-8
-      --accessible     ask by a numbered list
-
-Permissions: none; --allow-run=sh for --preview; --allow-env to notice a dumb
-terminal or one without Unicode.
-Exit status: 0 chosen, 1 nothing chosen or an error, 2 bad usage.`;
-
-const OPTIONS = {
-  multi: { type: "boolean", short: "m" },
-  query: { type: "string", short: "q" },
-  filter: { type: "string", short: "f" },
-  "select-1": { type: "boolean", short: "1" },
-  "exit-0": { type: "boolean", short: "0" },
-  exact: { type: "boolean", short: "e" },
-  "no-sort": { type: "boolean" },
-  tac: { type: "boolean" },
-  height: { type: "string" },
-  prompt: { type: "string" },
-  message: { type: "string" },
-  header: { type: "string" },
-  preview: { type: "string" },
-  ansi: { type: "boolean" },
-  read0: { type: "boolean" },
-  print0: { type: "boolean" },
-  encoding: { type: "string" },
-  accessible: { type: "boolean" },
-} as const;
-
-const MULTI_KEYS = {
-  tab: (_: string, list: SelectHandle<string>) => (list.toggle(), list.move(1)),
-  "shift+tab": (
-    _: string,
-    list: SelectHandle<string>,
-  ) => (list.toggle(), list.move(-1)),
-  enter(_: string, list: SelectHandle<string>): void {
+const MULTI_KEYS: Keys = {
+  tab: (_, list) => (list.toggle(), list.move(1)),
+  "shift+tab": (_, list) => (list.toggle(), list.move(-1)),
+  enter(_, list): void {
     if (list.marked.length === 0) list.toggle();
     list.done();
   },
+  // Last, as Ctrl+J is one of the two ways in which Enter is sent.
+  ...KEYS,
 };
 
 async function main(): Promise<number> {
-  const args = Deno.args.map((arg) => arg === "+s" ? "--no-sort" : arg);
-  const flags = parseFlags(USAGE, { options: OPTIONS, args }).values;
+  const flags = parsePickFlags();
   if (Deno.stdin.isTerminal()) {
     throw new UsageError("Pipe in the lines to choose from");
   }
-  const { query = "", exact, tac: reverse, header } = flags;
-  const search = { operators: true, exact, sort: !flags["no-sort"], reverse };
+  const { query = "", exact, sort = true, tac: reverse, height } = flags;
+  const search: FilterOptions = {
+    operators: true,
+    exact,
+    ignoreCase: flags["ignore-case"],
+    sort,
+    reverse,
+    tiebreak: flags.tiebreak?.startsWith("index") ? "index" : "length",
+  };
   const plain = (text: string) => flags.ansi ? withoutColors(text) : text;
   const print = (lines: string[]) => {
     writeLines(lines.map(plain), flags.print0 ? "\0" : "\n");
     return lines.length > 0 ? 0 : 1;
   };
-  const batches = readLines(Deno.stdin, {
-    separator: flags.read0 ? "\0" : "\n",
-    encoding: flags.encoding,
-  });
+  const fields = new Fields(flags.delimiter);
+  const headerLines: string[] = [];
+  const batches = readEntries(flags, { fields, headerLines });
 
   if (flags.filter !== undefined) {
     const found: Line[] = [];
     let status = 1;
     for await (const batch of batches) {
-      const lines = matchingLines(batch, flags.filter, exact);
-      if (search.sort || reverse) {
+      const lines = matchingLines(batch, flags.filter, search);
+      if (sort || reverse) {
         for (const line of lines) found.push(line);
       } else status &= print(lines.map(valueOf));
     }
     return status & print(filterEntries(found, flags.filter, search));
   }
 
-  const preview = flags.preview ? previewBy(flags.preview) : undefined;
+  const preview = flags.preview
+    ? (await import("./_preview.ts")).previewBy(flags.preview, {
+      fields,
+      plain,
+    })
+    : undefined;
   const options: SelectOptions<never, string> = {
     ...search,
     query,
-    header,
     message: flags.prompt?.trimEnd() ?? flags.message,
-    height: entriesInView(flags),
+    ...height !== undefined && { height: Infinity, maxRows: rowsOf(height) },
+    loop: flags.cycle,
+    theme: { pointer: flags.pointer, marked: flags.marker },
     accessible: flags.accessible,
-    preview: preview && ((line, context) => preview(plain(line), context)),
+    preview,
   };
 
   // The terminal is left alone until a line comes: its source may ask for a password.
@@ -140,20 +110,52 @@ async function main(): Promise<number> {
     if (needed) found.push(...filterEntries(lines, query, search).slice(0, 2));
   }
 
+  // They head the columns of the lines, which with -m stand behind a mark.
+  options.header = [
+    ...flags.header ? [flags.header] : [],
+    ...headerLines.map((line) => flags.multi ? `  ${line}` : line),
+  ].join("\n");
   const lines = oneByOne(head, batches);
   const chosen =
     await (flags.multi
       ? multiSelect(lines, { ...options, keys: MULTI_KEYS })
-      : select(lines, options));
+      : select(lines, { ...options, keys: KEYS }));
   return print([chosen ?? []].flat());
 }
 
+/** The lines of the input in batches, as their fields are to be shown and searched. Those of the header go to `headerLines`. */
+async function* readEntries(
+  flags: PickFlags,
+  { fields, headerLines }: { fields: Fields; headerLines: string[] },
+): AsyncGenerator<Line[], void> {
+  const { "with-nth": shown, nth: searched, encoding } = flags;
+  const separator = flags.read0 ? "\0" : "\n";
+  for await (let batch of readLines(Deno.stdin, { separator, encoding })) {
+    if (shown || searched) {
+      batch = batch.map((line) => fields.entry(line, { shown, searched }));
+    }
+    const missing = Number(flags["header-lines"] ?? 0) - headerLines.length;
+    for (const line of batch.splice(0, missing)) {
+      headerLines.push(typeof line === "string" ? line : line.label);
+    }
+    yield batch;
+  }
+}
+
 /** Only these are kept for ranking, so memory does not grow with the input. */
-function matchingLines(lines: Line[], query: string, exact = false): Line[] {
+function matchingLines(
+  lines: Line[],
+  query: string,
+  search: FilterOptions,
+): Line[] {
   const entries = lines.map((line) =>
-    typeof line === "string" ? line : { label: line.label, value: line }
+    typeof line === "string" ? line : { ...line, value: line }
   );
-  return filterEntries(entries, query, { operators: true, exact, sort: false });
+  return filterEntries(entries, query, {
+    ...search,
+    sort: false,
+    reverse: false,
+  });
 }
 
 function valueOf(line: Line): string {

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { findMislabelledLine } from "../../examples/_charset.ts";
 import { UsageError } from "../../examples/_flags.ts";
-import { entriesInView } from "../../examples/_height.ts";
+import { rowsOf } from "../../examples/_pick_flags.ts";
 import { htmlToText } from "../../examples/_html_text.ts";
 import { parseCommandLine, parseVariable } from "../../examples/_less_flags.ts";
 import { bytesOf, readLines, withoutColors } from "../../examples/_lines.ts";
@@ -30,7 +30,7 @@ const flags: Target = {
       assert(tabWidth >= 1 && header >= 0);
       assert(start >= 1 || start === "end" || start.search.length > 0);
     }
-    assert((usage(() => entriesInView({ height: input })) ?? 1) >= 1);
+    assert((usage(() => rowsOf(input)) ?? 1) >= 1);
   },
 };
 

@@ -61,3 +61,59 @@ for (const [seed, flags] of [[], ["-e"]].entries()) {
     assert(telling > rounds / 2, "Most queries must find some lines, not all");
   });
 }
+
+Deno.test("pick -f searches the fields that fzf does, in the same case", async () => {
+  const random = new Random(2);
+  const lines = random.list(
+    300,
+    300,
+    () =>
+      random.list(
+        1,
+        9,
+        () => random.pick(["ab", "B", "cd", "e", " ", "  ", ":", "\t", "|"]),
+      ).join(
+        "",
+      ),
+  );
+  const input = `${lines.join("\n")}\n`;
+  const ranges = [
+    "1",
+    "2",
+    "-1",
+    "2..",
+    "..-2",
+    "1,3",
+    "3,1",
+    "2..,..",
+    "2..3",
+  ];
+  const rounds = 30;
+  let telling = 0;
+  for (let round = 0; round < rounds; round++) {
+    const flags = [
+      ...random.pick([[], ["-d:"], ["-d", "\\t"], ["--delimiter=[:|]+"], [
+        "-d|",
+      ]]),
+      ...random.pick([["--nth"], ["--with-nth"], ["--with-nth=2..", "-n"]]),
+      random.pick(ranges),
+      ...random.pick([[], ["-i"], ["+i"], ["--header-lines=9"]]),
+    ];
+    const query = random.pick([
+      "ab",
+      "b e",
+      "^cd",
+      "e$",
+      "!ab",
+      "B | ^e",
+      "ac",
+    ]);
+    const [ours, theirs] = await Promise.all([
+      filteredLines([...PICK, ...flags, `--filter=${query}`], input),
+      fzfFilter(input, query, { flags }),
+    ]);
+    assert.deepEqual(ours.sort(), theirs.sort(), `${flags} ${query}`);
+    if (theirs.length > 0 && theirs.length < lines.length) telling++;
+  }
+  assert(telling > rounds / 2, "Most queries must find some lines, not all");
+});

@@ -100,3 +100,29 @@ Deno.test("pick has the terminal only between its first line and its answer", as
   await tmux.press("Enter");
   await assertEnds(tmux, 0);
 });
+
+Deno.test("pick moves on Ctrl+J and Ctrl+K, round the ends with --cycle, and shows the fields asked for", async () => {
+  for (const flags of ["-m", "-m +m"]) {
+    await using tmux = await open(
+      `printf 'ID NAME\\n1 ant\\n2 bee\\n3 cow\\n' | ${PICK} ${flags} --cycle --header-lines 1 --with-nth 2 >out`,
+    );
+    const [, header, first] = await tmux.waitFor("cow");
+    assert.equal(header.indexOf("NAME"), first.indexOf("ant"));
+    assert.match(first, flags === "-m" ? /^❯ ◯ ant$/ : /^❯ ant$/);
+    await tmux.press("C-j", "C-k", "C-k", "Enter");
+    await assertEnds(tmux, 0);
+    assert.equal(await output(tmux), "3 cow\n");
+  }
+});
+
+Deno.test("pick's preview follows the query and the marks", async () => {
+  await using tmux = await open(
+    `printf 'a:1\\na:2\\n' | ${example("pick", "--allow-run=sh")} ` +
+      `-m -d: --preview 'printf "<%s>" {q} {+2}'`,
+  );
+  await tmux.waitFor("<><1>");
+  await tmux.type("a");
+  await tmux.waitFor("<a><1>");
+  await tmux.press("C-a");
+  await tmux.waitFor("<a><1><2>");
+});
