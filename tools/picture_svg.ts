@@ -13,6 +13,7 @@ const COLORS: Record<string, string> = {
   32: "#9ccc7a",
   33: "#ebcb8b",
   36: "#6cc7d9",
+  "38;5;135": "#af5fff",
 };
 
 /** The arms of each box character. Drawing them as lines leaves no gaps in any font. */

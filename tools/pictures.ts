@@ -1,4 +1,4 @@
-// Runs the demo, select() and page() in tmux, and saves their screens in docs/:
+// Runs the demo, select(), page() and the wizard in tmux, and saves their screens in docs/:
 //   deno run -A tools/pictures.ts
 
 import { quote, Tmux } from "../tests/interop/tmux.ts";
@@ -98,4 +98,13 @@ await save("page", 16, async (tmux) => {
   await tmux.waitFor("job 1000");
   await tmux.type("400g/timeout\r");
   await tmux.waitFor((rows) => /job 14\d\d timeout/.test(rows[0]!));
+});
+
+await save("wizard", 14, async (tmux) => {
+  await tmux.run(`cd ${quote(ROOT)}; ${DENO} run -q examples/term/wizard.ts`);
+  await tmux.waitFor("Webdienst");
+  await tmux.press("Enter");
+  await tmux.waitFor("SQLite");
+  await tmux.press("Tab", "Down", "Tab", "Enter");
+  await tmux.waitFor("Bitte nur");
 });

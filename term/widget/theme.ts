@@ -11,7 +11,7 @@ import type { Resolved } from "./rules.ts";
 export interface Theme {
   /**
    * The question's sign and the pointer. One that you give also colours the
-   * current entry, marks, and the pager's status line.
+   * current entry, marks, the answer and the pager's status line.
    *
    * @default {cyan}
    */

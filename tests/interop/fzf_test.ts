@@ -93,7 +93,7 @@ Deno.test("pick -f searches the fields that fzf does, in the same case", async (
   for (let round = 0; round < rounds; round++) {
     const flags = [
       ...random.pick([[], ["-d:"], ["-d", "\\t"], ["--delimiter=[:|]+"], [
-        "-d|",
+        "-d ",
       ]]),
       ...random.pick([["--nth"], ["--with-nth"], ["--with-nth=2..", "-n"]]),
       random.pick(ranges),
