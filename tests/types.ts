@@ -12,6 +12,8 @@ import {
   type sendMessage,
   type SendOptions,
   type SmtpClient,
+  type Texts,
+  type Theme,
 } from "../mod.ts";
 import { kvStore } from "../smtp/idempotency.ts";
 import type { ReceivedMessage } from "../smtp/testing.ts";
@@ -134,3 +136,38 @@ export const keyed = [
   client.sendAll(letters, { idempotencyKey: ({ to }) => to.toLowerCase() }),
   client.send(letters[0]!, { idempotencyKey: "a" }),
 ];
+
+const look = {
+  theme: { accent: (text) => text.trim(), pointer: ">" } satisfies Theme,
+  texts: {
+    more: (counts) => counts.trim(),
+    marked: "*",
+    helpRowUp: "",
+  } satisfies Texts,
+};
+
+export const madeOwn: true[] = [
+  exactly<number>()(
+    select({ a: 1 }, {
+      ...look,
+      fallback: 2,
+      validate: (n) => is<number>()(n),
+      message: null,
+    }),
+  ),
+  exactly<string[]>()(multiSelect(lines, {
+    validate: async (all, { signal }) =>
+      (await fetch(all.join(), { signal })).ok || "No",
+    preview: (_, { query, marked }) => `${query} ${marked?.length}`,
+  })),
+  exactly<string>()(
+    new Menu<string>(["a"], { ...look, height: null }).interact(),
+  ),
+];
+export const height: number = new Menu(["a"]).cget("height");
+// @ts-expect-error `false` could mean either answer.
+export const unclear = () => select(["a"], { validate: (text) => text > "" });
+// @ts-expect-error A fallback is one of the values.
+export const unlike = () => select({ a: 1 }, { fallback: "a" });
+// @ts-expect-error There is no such text.
+export const misspelt = () => page("", { texts: { noMach: "" } });

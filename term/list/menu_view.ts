@@ -7,7 +7,15 @@ import { drawSeparator, remarksOf } from "./entry_view.ts";
 import { type MenuState, rowsInView } from "./menu_state.ts";
 import { FIXED } from "../screen/frame.ts";
 import { type Size, UNBOUNDED } from "../screen/sink.ts";
-import { fit, mark, measure, parse, restyle, type Text } from "../text/text.ts";
+import {
+  fit,
+  growthOf,
+  mark,
+  measure,
+  parse,
+  restyle,
+  type Text,
+} from "../text/text.ts";
 import { wrapLines } from "../text/wrap.ts";
 
 export interface MenuView<T> {
@@ -50,7 +58,9 @@ const measured = new WeakMap<Entries<unknown>, Widths & { look: Look }>();
 /** A description comes on top of the height, and takes at most half of a screen that is too low for both. */
 export function layOutMenu<T>(view: MenuView<T>): MenuLayout {
   const { entries, state, look, room } = view;
-  const gutter = look.menuPointer ? measure(look.menuPointer) + 1 : 0;
+  const gutter = look.menuPointer
+    ? measure(look.accent(look.menuPointer)) + 1
+    : 0;
   const width = Math.min(gutter + widthsOf(view).width, room.columns);
   const wanted = Math.min(view.height, entries.length);
   const { description } = entries.at(state.selected) as MenuItem<T>;
@@ -116,10 +126,8 @@ function widthsOf<T>({ entries, look }: MenuView<T>): Widths {
   const known = measured.get(entries);
   if (known?.look === look) return known;
   const cells = (text: string) => measure(text, UNBOUNDED.columns);
-  // A style may add cells, as brackets do.
-  const emphasis = cells(look.emphasis(" ")) - 1;
-  const muted = cells(look.muted(" ")) - 1;
-  const cross = cells(look.muted(`${look.disabled} `)) + muted;
+  const [emphasis, muted] = [growthOf(look.emphasis), growthOf(look.muted)];
+  const cross = cells(`${look.disabled} `) + muted;
   let width = 0;
   let hintColumn = 0;
   let hintWidth = 0;

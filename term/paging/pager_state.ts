@@ -12,6 +12,7 @@ import type { Pattern } from "../document/pattern.ts";
 import type { TextSource } from "../document/text_source.ts";
 import type { View } from "../document/viewport.ts";
 import type { Size } from "../screen/sink.ts";
+import { growthOf } from "../text/text.ts";
 import { Task, type Work } from "../widget/task.ts";
 import type { FullTexts, TextName } from "../widget/texts.ts";
 import type { AnyWidget } from "../widget/widget.ts";
@@ -103,12 +104,14 @@ export class PagerState<S extends PagerSettings = PagerSettings> {
   /** All the room for text, with that of the header. */
   room(size: Size): PagerView {
     const { wrap, lineNumbers, tabWidth } = this.widget.settings;
-    const { buffer, pattern } = this;
+    const { buffer, pattern, widget: { look } } = this;
     const { columns, rows } = this.#room(size);
-    const gutter = lineNumbers && !this.help ? buffer.gutter : 0;
+    const gutter = lineNumbers && !this.help
+      ? buffer.gutter + growthOf(look.muted)
+      : 0;
     const width = Math.max(columns - gutter, 1);
     const { left } = buffer;
-    const styleMatch = this.widget.look.found;
+    const styleMatch = look.found;
     return {
       width,
       height: rows,

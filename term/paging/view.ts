@@ -12,7 +12,14 @@ import { type LineAddress, Lines, plainText } from "../document/lines.ts";
 import { END, type Page } from "../document/viewport.ts";
 import { CONTINUES } from "../screen/frame.ts";
 import { UNBOUNDED } from "../screen/sink.ts";
-import { measure, parse, restyle, type Text, widthOf } from "../text/text.ts";
+import {
+  fit,
+  measure,
+  parse,
+  restyle,
+  type Text,
+  widthOf,
+} from "../text/text.ts";
 
 /** A box is as wide as its widest line only for a text of up to this many bytes. */
 const MEASURED_BYTES = 16 * BLOCK_SIZE;
@@ -76,7 +83,13 @@ export function drawRows(
     if (gutter === 0) return row.row > 0 ? [CONTINUES, ...text] : text;
     const starts = row.row === 0 && !row.continued;
     const number = starts && lineNumberOf(buffer, row) || "";
-    return [...parse(muted(`${number} `.padStart(gutter))), ...text];
+    const label = parse(muted(`${number}`));
+    return [
+      ...fit([], Math.max(gutter - widthOf(label) - 1, 0)),
+      ...label,
+      ...parse(" "),
+      ...text,
+    ];
   });
 }
 

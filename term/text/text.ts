@@ -175,17 +175,35 @@ export function clip(text: Text, width: number, { ellipsis = "…" } = {}): Text
   return spans;
 }
 
-/** Passes each span through a styler, or with `found` only those of a match. */
+/** Passes each run of one style through a styler, or with `found` only those of a match. */
 export function restyle(
   text: Text,
   styler: Styler,
   { found = false } = {},
 ): Text {
-  return text.flatMap((span) =>
+  return runsOf(text).flatMap((span) =>
     span.text === "" || (found && !span.style.found)
       ? span
       : parse(styler(span.text), { style: span.style })
   );
+}
+
+/** Joins neighbours that look the same. */
+function runsOf(text: Text): Text {
+  const runs: Span[] = [];
+  for (const span of text) {
+    const last = runs.at(-1);
+    const joins = last?.text && span.text &&
+      last.style.found === span.style.found &&
+      transition(last.style, span.style) === "";
+    runs.push(joins ? { ...span, text: runs.pop()!.text + span.text } : span);
+  }
+  return runs;
+}
+
+/** The cells that a styler adds to a text, as brackets would. */
+export function growthOf(styler: Styler): number {
+  return measure(styler("0")) - 1;
 }
 
 /** Makes the graphemes from `start` up to, not including, `end` a match. */
@@ -207,7 +225,7 @@ export function mark(
         style: { ...span.style, found: true },
       },
       { text: chars.slice(to).join(""), style: span.style },
-    ];
+    ].filter(({ text }) => text !== "");
   });
 }
 

@@ -164,3 +164,12 @@ Deno.test("inbox says when its port is taken", async () => {
   assert.equal(code, 1);
   assert.match(stderr, /^inbox: .*in use/);
 });
+
+Deno.test("The wizard takes its defaults where there is no terminal", async () => {
+  const { code, stdout } = await runExample("term/wizard", []);
+  assert.equal(code, 0);
+  assert.match(
+    stdout,
+    /Fertig: {"kind":"web","parts":\["core","sqlite"\],"git":false}/,
+  );
+});

@@ -241,3 +241,21 @@ Deno.test("Menu takes the wheel and clicks when asked to", async () => {
   assert.equal(await choice, "line 2");
   assert.equal(terminal.modes().mouse, false);
 });
+
+Deno.test("Menu.move() and Menu.cancel() act as the keys do", async () => {
+  const { terminal, io } = setUp();
+  const menu = new Menu(["a", { separator: true }, "b", "c"], {
+    ...io,
+    keys: { q: (_, menu) => menu.cancel() },
+  });
+  menu.move(Infinity);
+  menu.move(0);
+  const choice = menu.interact();
+  await terminal.waitFor("c");
+  menu.move(-2);
+  await terminal.press("x");
+  assert.deepEqual(terminal.highlighted(), ["a"]);
+  assert.throws(() => menu.move(0.5), /a whole number of rows/);
+  await terminal.press("q");
+  assert.deepEqual([await choice, menu.value], [undefined, "a"]);
+});

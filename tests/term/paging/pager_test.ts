@@ -79,3 +79,56 @@ Deno.test("Pager fills the rows that a resize adds at the end", async () => {
   await terminal.press("escape");
   await closed;
 });
+
+Deno.test("Pager starts at `start` once, and goTo() and line work open and closed", async () => {
+  const text = numbered(200_000).join("\n");
+  const path = await Deno.makeTempFile();
+  await Deno.writeTextFile(path, text);
+  for (const source of [text, { path }, new Blob([text]).stream()]) {
+    const { terminal, io } = setUp();
+    const pager = new Pager(source, {
+      ...io,
+      height: 2,
+      start: { search: "line 7$" },
+    });
+    const show = async (line, act = () => {}) => {
+      const closed = pager.interact();
+      act();
+      await terminal.waitFor(`│line ${line - 1} `);
+      assert.equal(pager.line, line);
+      await Promise.all([closed, terminal.press("enter")]);
+      await pager.clear();
+      assert.equal(pager.line, line);
+    };
+    await show(8);
+    await show(30, () => pager.goTo(30));
+    pager.configure(pager.configure());
+    await show(30);
+    pager.configure({ start: 50 });
+    await show(50);
+    pager.goTo("end");
+    if (!(source instanceof ReadableStream)) assert.equal(pager.line, 199_999);
+    assert.throws(() => pager.goTo(0), /"place" to 0/);
+  }
+  await Deno.remove(path);
+});
+
+Deno.test("Pager has `tabWidth` and `ignoreCase`, which can be changed", async () => {
+  const { terminal, io } = setUp();
+  const pager = new Pager("a\tb\nB\nb", {
+    ...io,
+    height: 1,
+    tabWidth: 2,
+    ignoreCase: false,
+  });
+  const closed = pager.interact();
+  await terminal.waitFor("│a b│");
+  pager.configure({ tabWidth: 4 });
+  await terminal.waitFor("│a   b│");
+  await terminal.type("/^b\r");
+  assert.equal(pager.line, 3);
+  pager.configure({ ignoreCase: true });
+  await terminal.type("N");
+  assert.equal(pager.line, 2);
+  await Promise.all([closed, terminal.end()]);
+});
