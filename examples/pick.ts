@@ -111,9 +111,10 @@ async function main(): Promise<number> {
   }
 
   // They head the columns of the lines, which with -m stand behind a mark.
+  const indent = flags.multi ? " ".repeat((flags.marker?.length || 1) + 1) : "";
   options.header = [
     ...flags.header ? [flags.header] : [],
-    ...headerLines.map((line) => flags.multi ? `  ${line}` : line),
+    ...headerLines.map((line) => indent + line),
   ].join("\n");
   const lines = oneByOne(head, batches);
   const chosen =

@@ -117,19 +117,24 @@ export interface SelectOptions<Answer = never, Value = unknown>
    */
   required?: boolean | undefined;
   /**
-   * Checks the answer at Enter. A string is shown, and the list stays open; nothing
-   * or `true` accepts. While it runs, Esc cancels and aborts its signal, and other
-   * keys wait. If it throws, or gives `false`, the call rejects.
+   * Checks the answer at Enter. A message, or `false`, refuses it, and the list stays
+   * open. Nothing, `true` or `""` accepts. While it runs, Esc cancels and aborts its
+   * signal, and other keys wait. If it throws, the call rejects.
    *
    * @default {undefined}
    */
   validate?(
     answer: Answer,
     options: { signal: AbortSignal },
-  ): string | true | void | PromiseLike<string | true | void>;
+  ):
+    | string
+    | boolean
+    | null
+    | void
+    | PromiseLike<string | boolean | null | void>;
   /**
-   * The answer where there is no terminal, as in CI, in place of a rejection. It is
-   * given as it is, without a look at the entries or a call of `validate`.
+   * The answer where there is no terminal, as in CI, in place of a rejection. It need
+   * not be among the entries, and is not validated. An `input` counts as a terminal.
    *
    * @default {undefined}
    */

@@ -165,8 +165,8 @@ export const madeOwn: true[] = [
   ),
 ];
 export const height: number = new Menu(["a"]).cget("height");
-// @ts-expect-error `false` could mean either answer.
-export const unclear = () => select(["a"], { validate: (text) => text > "" });
+export const checked = () =>
+  select(["a"], { validate: (url) => fetch(url).then(() => true) });
 // @ts-expect-error A fallback is one of the values.
 export const unlike = () => select({ a: 1 }, { fallback: "a" });
 // @ts-expect-error There is no such text.

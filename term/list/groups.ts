@@ -15,21 +15,21 @@ export class Groups {
   }
 
   of(index: number): number {
-    return this.#groups[this.#positionOf(index)] ?? UNTITLED;
+    return this.#groups[this.separatorsUpTo(index) - 1] ?? UNTITLED;
   }
 
   /** The index of the last separator up to `index`, or -1. */
   startOf(index: number): number {
-    return this.#starts[this.#positionOf(index)] ?? -1;
+    return this.#starts[this.separatorsUpTo(index) - 1] ?? -1;
   }
 
-  #positionOf(index: number): number {
+  separatorsUpTo(index: number): number {
     let low = 0;
     for (let high = this.#starts.length; low < high;) {
       const middle = (low + high) >>> 1;
       if (this.#starts[middle]! <= index) low = middle + 1;
       else high = middle;
     }
-    return low - 1;
+    return low;
   }
 }

@@ -106,6 +106,19 @@ export class Matches<T> implements List {
     );
   }
 
+  /** How many of the rows before one are not separators. */
+  itemsBefore(row: number): number {
+    if (this.#found) return row;
+    const { groups } = this.entries;
+    const all = groups.separatorsUpTo(this.#taken - 1);
+    if (row >= this.length) return row - all;
+    if (!this.#reverse) return row - groups.separatorsUpTo(row - 1);
+    const index = this.indexAt(row);
+    const start = this.#reversedStart(index);
+    const own = start >= 0 && start !== index ? 1 : 0;
+    return row - (all - groups.separatorsUpTo(index)) - own;
+  }
+
   isSelectable(row: number): boolean {
     const index = this.indexAt(row);
     return index !== -1 && this.entries.isSelectable(index);

@@ -61,7 +61,10 @@ export function layOutMenu<T>(view: MenuView<T>): MenuLayout {
   const gutter = look.menuPointer
     ? measure(look.accent(look.menuPointer)) + 1
     : 0;
-  const width = Math.min(gutter + widthsOf(view).width, room.columns);
+  const width = Math.min(
+    gutter + widthsOf(view).width + growthOf(look.highlight),
+    room.columns,
+  );
   const wanted = Math.min(view.height, entries.length);
   const { description } = entries.at(state.selected) as MenuItem<T>;
   const most = Math.max(room.rows - wanted, Math.floor(room.rows / 2)) - 1;
@@ -99,7 +102,10 @@ function drawRow<T>(
     return drawSeparator(entry.separator, { width: layout.width, look });
   }
   const isCurrent = index === state.selected;
-  const limit = Math.max(layout.width - layout.gutter, 0);
+  const limit = Math.max(
+    layout.width - layout.gutter - growthOf(look.highlight),
+    0,
+  );
   const { hintColumn } = widthsOf(view);
   const label = parse(entry.label, { limit });
   let text = entry.disabled

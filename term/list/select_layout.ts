@@ -5,7 +5,14 @@ import { drawQuestion } from "./question_view.ts";
 import type { SelectState } from "./select_state.ts";
 import type { Look } from "../widget/look.ts";
 import type { Size } from "../screen/sink.ts";
-import { fit, measure, parse, type Styler, type Text } from "../text/text.ts";
+import {
+  fit,
+  growthOf,
+  measure,
+  parse,
+  type Styler,
+  type Text,
+} from "../text/text.ts";
 import { linesOf, wrapLines } from "../text/wrap.ts";
 
 export interface SelectView<T> {
@@ -124,7 +131,7 @@ function drawFoot<T>(view: SelectView<T>, most: number): Text[] {
     : refusal ?? texts.help({
       multiple: view.state.selection.marked !== undefined,
       markKey: texts.keyName(view.markKey),
-      columns: columns - gutterOf(look),
+      columns: columns - gutterOf(look) - growthOf(look.muted),
     });
   const styler = refusal === undefined ? look.muted : look.warning;
   return drawNote(text, { look, columns, most, styler });
@@ -132,7 +139,8 @@ function drawFoot<T>(view: SelectView<T>, most: number): Text[] {
 
 function countsOf<T>({ state, look, spinner }: SelectView<T>): string {
   const { query, results: { matches }, selection: { marked } } = state;
-  const total = matches.entries.length;
+  const { entries } = matches;
+  const total = entries.length - entries.groups.separatorsUpTo(Infinity);
   const count = query.text && !state.isSearch
     ? `${matches.length}/${total}`
     : state.stream || (query.text && !state.isBusy)

@@ -19,6 +19,7 @@ import {
   parse,
   type Range,
   restyle,
+  type Span,
   type Styler,
   type Text,
   widthOf,
@@ -38,7 +39,9 @@ export function drawSelect<T>(
   const [entries, counts] = drawList(view, layout.list);
   // A description is set off by the line of the counts, even if that is empty.
   const gap = counts.length > 0 || description.length === 0 ? counts : [[]];
-  const list = [...entries, ...gap];
+  const others = layout.head.length + entries.length + layout.foot.length;
+  const hasRoom = others < Math.min(view.size.rows, view.settings.maxRows);
+  const list = hasRoom ? [...entries, ...gap] : entries;
   return [
     ...layout.head,
     ...preview?.drawWith(list, layout) ?? [...list, ...description],
@@ -74,10 +77,14 @@ function drawList<T>(view: SelectView<T>, room: Size): [Text[], Text[]] {
   const lines = shown.length === 0
     ? note(whyEmpty(view), look.muted)
     : shown.flatMap((row, i) => drawRow(view, row, { room, isTop: i === 0 }));
-  const above = shown[0] ?? 0;
-  const below = matches.length - above - shown.length;
+  const top = shown[0] ?? 0;
+  const above = matches.itemsBefore(top);
+  const below = matches.itemsBefore(matches.length) -
+    matches.itemsBefore(top + shown.length);
   // A row that does not fit whole leaves a gap, so that the list keeps its height.
-  while (above + below > 0 && lines.length < room.rows) lines.push([]);
+  while (shown.length < matches.length && lines.length < room.rows) {
+    lines.push([]);
+  }
   const more = [
     above && `${look.up} ${above}`,
     below && `${look.down} ${below}`,
@@ -212,20 +219,23 @@ function drawLabel(
     look: Look;
   },
 ): Text {
-  const plain = withoutSequences(label);
-  const start = measure(plain.slice(0, marks[0]?.[0] ?? 0));
-  const end = measure(plain.slice(0, marks.at(-1)?.[1] ?? 0));
-  let text = parse(label, { limit: end + room, marks });
+  const reach = measure(
+    withoutSequences(label).slice(0, marks.at(-1)?.[1] ?? 0),
+  );
+  const parsed = parse(label, { limit: reach + room, marks });
+  const text = restyle(restyle(parsed, styler), look.match, { found: true });
+  const isFound = ({ style }: Span) => style.found;
+  const start = widthOf(text.slice(0, Math.max(text.findIndex(isFound), 0)));
+  const end = widthOf(text.slice(0, text.findLastIndex(isFound) + 1));
   // Some cells are shown on either side of the match, and the label's end if it is near.
   const margin = (room >> 2) + 1;
   const isInView = end < room && (end + margin <= room || start <= margin);
   const overflow = widthOf(text) - room;
-  if (!isInView && overflow > 0 && room >= 3) {
-    const shift = Math.min(
-      overflow,
-      Math.max(start - margin, end + margin - room),
-    );
-    text = [...parse(look.ellipsis), ...skipCells(text, shift + 1)];
-  }
-  return restyle(restyle(text, styler), look.match, { found: true });
+  if (isInView || overflow <= 0 || room < 3) return text;
+  const shift = Math.min(
+    overflow,
+    Math.max(start - margin, end + margin - room),
+  );
+  const ellipsis = restyle(parse(look.ellipsis), styler);
+  return [...ellipsis, ...skipCells(text, shift + widthOf(ellipsis))];
 }

@@ -235,6 +235,7 @@ export class SelectWidget<T> {
       const { signal } = this.#closing ??= new AbortController();
       const refusal = refusalOf(this.#question, { chosen, signal });
       if (!(refusal instanceof Promise)) return conclude(refusal);
+      selection.stay();
       const ended = refusal.then(conclude, fail);
       this.#check = { ended, keys: [], since: this.#spinner };
       this.#widget.refresh();

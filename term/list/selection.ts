@@ -93,6 +93,11 @@ export class Selection<T> {
     const { id, marked } = this;
     if (id === undefined || !marked) return;
     this.mark([id], !marked.has(id));
+    this.stay();
+  }
+
+  /** Keeps to the current entry, even if a better match arrives. */
+  stay(): void {
     this.#settle(this.position);
   }
 

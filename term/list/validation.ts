@@ -11,21 +11,20 @@ export function refusalOf<T>(
   { chosen, signal }: { chosen: readonly MenuItem<T>[]; signal: AbortSignal },
 ): string | undefined | Promise<string | undefined> {
   const { required, validate } = settings;
-  if (required && chosen.length === 0) return lookOf(settings).texts.required;
+  const { texts } = lookOf(settings);
+  if (required && chosen.length === 0) return texts.required;
   const answer = () => chosen.map((item) => item.value);
   const verdict = validate?.(many ? answer() : answer()[0]!, { signal });
+  const toRefusal = (verdict: unknown) => {
+    if (verdict === false) return texts.invalid;
+    if (typeof verdict === "string") return verdict || undefined;
+    if ((verdict ?? true) === true) return undefined;
+    const given = verdict instanceof Error ? "an Error" : show(verdict);
+    throw new TypeError(
+      `Cannot validate: "validate" gave ${given}, give a string to refuse the answer, or nothing to accept it`,
+    );
+  };
   return isObject(verdict) && "then" in verdict
     ? Promise.resolve(verdict).then(toRefusal)
     : toRefusal(verdict);
-}
-
-/** `false` is an error: it refuses in `isGood(answer)`, and accepts in `isBad(answer) && "why"`. */
-function toRefusal(verdict: unknown): string | undefined {
-  if (typeof verdict === "string") return verdict || undefined;
-  if ((verdict ?? true) === true) return undefined;
-  throw new TypeError(
-    `Cannot validate: "validate" gave ${
-      show(verdict)
-    }, give a string to refuse the answer, or nothing or true to accept it`,
-  );
 }

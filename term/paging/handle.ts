@@ -48,7 +48,10 @@ export function pageHandle(pager: () => PagerState): PageHandle {
 
 /** Goes to a place now, or when the pager next opens. */
 export function headFor(pager: PagerState, place: PageStart): void {
-  pager.destination = checkStart(place, "place");
+  const destination = checkStart(place, "place");
+  // A search begins at the top line, to which an earlier call may still have to go.
+  if (pager.destination && typeof destination === "object") topLine(pager);
+  pager.destination = destination;
   if (pager.isOpen) goToDestination(pager);
 }
 

@@ -27,6 +27,7 @@ export function english(theme: FullTheme, accessible = false): FullTexts {
     required: accessible
       ? "Choose at least one."
       : "Mark at least one, with space",
+    invalid: "That answer is not accepted",
     checking: "Checking, esc cancels",
     none: "none",
     cancelled: "cancelled",

@@ -60,6 +60,8 @@ export interface Texts extends
   locked?: string | undefined;
   /** "Mark at least one, with space" */
   required?: string | undefined;
+  /** "That answer is not accepted", if `validate` gives false. */
+  invalid?: string | undefined;
   /** "Checking, esc cancels", while `validate` runs. */
   checking?: string | undefined;
   /** "none", as the answer of a `multiSelect`. */

@@ -448,3 +448,27 @@ Deno.test("A preview is asked again for a new query or mark only if it reads the
     assert.deepEqual(seen, calls);
   }
 });
+
+Deno.test("Counts leave the separators out", async () => {
+  const entries = [
+    "x",
+    { separator: "A" },
+    "xa",
+    "xb",
+    { separator: "B" },
+    "xc",
+  ];
+  for (const reverse of [false, true]) {
+    await using terminal = await open(select, entries, {
+      height: 1,
+      reverse,
+      until: "more",
+    });
+    for (const counts of ["↓ 3", "↑ 1  ↓ 2", "↑ 2  ↓ 1", "↑ 3"]) {
+      assert.equal(terminal.screen().at(-1), `  ${counts} more`);
+      await terminal.press("down");
+    }
+    await terminal.type("x");
+    assert.match(terminal.screen()[0], /4\/4$/);
+  }
+});

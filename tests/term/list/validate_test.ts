@@ -82,15 +82,15 @@ Deno.test("Esc cancels a slow `validate`, aborts its signal, and ignores its end
   ], AT_REST]);
 });
 
-Deno.test("A `validate` that throws, or gives false, rejects with the terminal restored", async () => {
+Deno.test("A `validate` that throws, or gives a number, rejects with the terminal restored", async () => {
   const fail = () => {
     throw new Error("down");
   };
   for (const accessible of [false, true]) {
     for (
       const [validate, error] of [[fail, /down/], [later(fail), /down/], [
-        () => false,
-        /gave false, give a string/,
+        () => 1,
+        /gave 1, give a string/,
       ]]
     ) {
       const { terminal, io } = setUp();
@@ -161,4 +161,36 @@ Deno.test("`fallback` is the answer only where there is no terminal", async () =
     "Cannot read keys",
     'Cannot set "hieg',
   ]);
+});
+
+Deno.test("A refusal shows on three rows, in place of the count", async () => {
+  const { terminal, io } = setUp(40, 3);
+  const choice = select(ABC, { ...io, validate: () => false });
+  await terminal.press("enter");
+  assert.deepEqual(terminal.screen().slice(1), [
+    "❯ a",
+    "  That answer is not accepted",
+  ]);
+  await terminal.end();
+  assert.equal(await choice, undefined);
+});
+
+Deno.test("The pointer stays on the entry that is being checked, as better matches arrive", async () => {
+  const { terminal, io } = setUp();
+  const { readable, writable } = new TransformStream();
+  const writer = writable.getWriter();
+  const verdict = Promise.withResolvers();
+  const choice = select(readable, {
+    ...io,
+    query: "a",
+    validate: () => verdict.promise,
+  });
+  await writer.write("xax");
+  await terminal.waitFor("❯ xax");
+  await terminal.press("enter");
+  await writer.write("a");
+  await terminal.waitFor("2/2");
+  assert.deepEqual(terminal.screen().slice(1, 3), ["  a", "❯ xax"]);
+  verdict.resolve();
+  assert.equal(await choice, "xax");
 });

@@ -106,6 +106,11 @@ Deno.test("Pager starts at `start` once, and goTo() and line work open and close
     await show(30);
     pager.configure({ start: 50 });
     await show(50);
+    if (!(source instanceof ReadableStream)) {
+      pager.goTo(100);
+      pager.goTo({ search: "5$" });
+      await show(106);
+    }
     pager.goTo("end");
     if (!(source instanceof ReadableStream)) assert.equal(pager.line, 199_999);
     assert.throws(() => pager.goTo(0), /"place" to 0/);

@@ -67,6 +67,7 @@ const SCENES = [
     "locked",
   ],
   [(io) => select(["1"], { ...io, validate: never }), ["\r"], "checking"],
+  [(io) => select(["1"], { ...io, validate: () => false }), ["\r"], "invalid"],
   [(io) => select(stalling(), io), "noEntriesYet"],
   [(io) => select(stalling("1"), io), ["2"], "noMatchYet"],
   [

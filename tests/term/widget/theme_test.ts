@@ -200,3 +200,22 @@ Deno.test("An option that is null is absent", async () => {
   assert.equal(await select(withNull, { ...options(), initial: null }), null);
   assert.equal(new Menu(withNull, { initial: null }).value, null);
 });
+
+Deno.test("A style that adds cells cuts neither a Menu's entry nor a match", async () => {
+  const { terminal, io } = setUp(24);
+  const theme = {
+    highlight: between("[[", "]]"),
+    match: between("[[[[", "]]]]"),
+  };
+  const choice = select([`${"long ".repeat(9)}needle`], {
+    ...io,
+    theme,
+    query: "needle",
+  });
+  await terminal.waitFor("long [[[[needle]]]]");
+  await Promise.all([choice, terminal.press("enter")]);
+  const closed = new Menu(["ab", "cd"], { ...io, theme, framed: true })
+    .interact();
+  await terminal.waitFor("│[[ab]]│");
+  await Promise.all([closed, terminal.end()]);
+});
