@@ -95,7 +95,9 @@ export class Entries<T> {
       ? [...entries]
       : Object.entries(entries);
 
-    list.forEach((entry, index) => this.#takeNote(entry, index));
+    for (let index = 0; index < list.length; index++) {
+      this.#takeNote(list[index]!, index);
+    }
     this.#list = new PackedList(list);
     if (!mayBeEmpty) this.checkHasChoice();
   }

@@ -51,19 +51,23 @@ export function contentOf(value: unknown): string | undefined {
 
 /** A number that equal values share. It spares most of a million entries the cost of `contentOf`. */
 function digestOf(value: unknown, depth = DIGEST_DEPTH): number {
-  if (typeof value === "number" || value instanceof Date) return +value | 0;
-  if (value instanceof URL) return digestOf(value.href);
   let digest = 0;
+  if (typeof value === "number") return value | 0;
   if (typeof value === "string") {
     const start = Math.max(value.length - DIGEST_CHARACTERS, 0);
     for (let at = start; at < value.length; at++) {
       digest = digest * 31 + value.charCodeAt(at) | 0;
     }
-  } else if (isObject(value) && depth > 0 && !ArrayBuffer.isView(value)) {
-    // A sum, as the order of the properties does not count.
-    for (const part of Object.values(value)) {
-      digest = digest + digestOf(part, depth - 1) | 0;
-    }
+  }
+  if (!isObject(value) || depth === 0) return digest;
+  if (value.constructor !== Object) {
+    if (value instanceof Date) return +value | 0;
+    if (value instanceof URL) return digestOf(value.href);
+    if (ArrayBuffer.isView(value)) return value.byteLength;
+  }
+  // A sum, as the order of the properties does not count.
+  for (const key in value) {
+    digest = digest + digestOf(value[key], depth - 1) | 0;
   }
   return digest;
 }
