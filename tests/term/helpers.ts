@@ -23,6 +23,11 @@ export function streamOf(
   );
 }
 
+/** A stream of a few entries that all arrive in one frame. */
+export function arriving(entries) {
+  return { [Symbol.asyncIterator]: () => entries.values() };
+}
+
 export function numbered(count: number, prefix = "line "): string[] {
   return Array.from({ length: count }, (_, i) => prefix + i);
 }

@@ -3,11 +3,11 @@
 import { filterEntries, Menu, multiSelect, select } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { Random } from "../../random.ts";
-import { numbered, setUp, streamOf } from "../helpers.ts";
+import { arriving, numbered, setUp, streamOf } from "../helpers.ts";
 
 const FORMS = {
   list: (entries) => entries,
-  stream: (entries) => ReadableStream.from(entries),
+  stream: arriving,
   search: (entries) => () => structuredClone(entries),
 };
 const NO_HELP = { texts: { help: "" } };
@@ -320,7 +320,9 @@ Deno.test("At any size, each match is reached once, in view and under its own ti
     await using terminal = await open(select, entries, {
       size: [random.int(20, 80), random.int(8, 20)],
       query: "ab",
-      until: "❯",
+      // Matching may outlast the first frame.
+      theme: { match: (text) => `*${text}` },
+      until: "*",
       loop: true,
       reverse: random.chance(0.3),
       sort: random.chance(0.8),

@@ -1,6 +1,6 @@
 import { multiSelect, select } from "@telex/telex/term";
 import assert from "node:assert/strict";
-import { AT_REST, setUp, streamOf } from "../helpers.ts";
+import { arriving, AT_REST, setUp, streamOf } from "../helpers.ts";
 
 const ABC = ["a", "b", "c"];
 const notA = (value) => value !== "a" || "Not that one, as it is far too short";
@@ -10,7 +10,7 @@ const later = (validate) => async (answer) => {
 };
 
 Deno.test("A refusal is wrapped in place of the hints, until the next key", async () => {
-  for (const entries of [ABC, ReadableStream.from(ABC), () => ABC]) {
+  for (const entries of [ABC, arriving(ABC), () => ABC]) {
     const { terminal, io } = setUp(24, 14);
     const choice = select(entries, {
       ...io,
