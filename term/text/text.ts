@@ -181,11 +181,16 @@ export function restyle(
   styler: Styler,
   { found = false } = {},
 ): Text {
-  return runsOf(text).flatMap((span) =>
-    span.text === "" || (found && !span.style.found)
-      ? span
-      : parse(styler(span.text), { style: span.style })
-  );
+  return runsOf(text).flatMap((span) => {
+    if (span.text === "" || (found && !span.style.found)) return span;
+    const styled = parse(styler(span.text), { style: span.style });
+    if (!span.style.found) return styled;
+    // A styler may begin with a reset, after which it is still a match.
+    return styled.map(({ text, style }) => ({
+      text,
+      style: { ...style, found: true },
+    }));
+  });
 }
 
 /** Joins neighbours that look the same. */

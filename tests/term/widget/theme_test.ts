@@ -219,3 +219,18 @@ Deno.test("A style that adds cells cuts neither a Menu's entry nor a match", asy
   await terminal.waitFor("│[[ab]]│");
   await Promise.all([closed, terminal.end()]);
 });
+
+Deno.test("A style that begins with a reset loses no match", async () => {
+  const { terminal, io } = setUp();
+  const theme = {
+    accent: between("\x1b[0;35m", "\x1b[0m"),
+    match: between("\x1b[0;31m[", "]\x1b[0m"),
+  };
+  const choice = select(["apple"], { ...io, theme, query: "pl" });
+  await terminal.waitFor("❯ ap[pl]e");
+  await Promise.all([choice, terminal.press("enter")]);
+  const closed = page(numbered(99).join("\n"), { ...io, theme });
+  await terminal.type("/e 50\r");
+  assert.equal(terminal.screen()[0], "lin[e 50]");
+  await Promise.all([closed, terminal.end()]);
+});
