@@ -13,6 +13,8 @@ const DIGEST_CHARACTERS = 16;
 export class WantedValues<T> {
   readonly missing: Set<T>;
   #byDigest: Map<number, T[]> | undefined;
+  /** Those of a digest by their content, once an entry has had that digest. */
+  readonly #byContent = new Map<number, Map<string | undefined, T[]>>();
 
   constructor(values: Iterable<T>) {
     this.missing = new Set(values);
@@ -27,13 +29,15 @@ export class WantedValues<T> {
   takeEqual(value: T): boolean {
     if (!isObject(value)) return false;
     this.#byDigest ??= Map.groupBy(this.missing, (it) => digestOf(it));
-    const candidates = this.#byDigest.get(digestOf(value));
+    const digest = digestOf(value);
+    const candidates = this.#byDigest.get(digest);
     const content = candidates && contentOf(value);
     if (content === undefined) return false;
-    return candidates!.some((candidate) =>
-      this.missing.has(candidate) && contentOf(candidate) === content &&
-      this.missing.delete(candidate)
-    );
+    if (!this.#byContent.has(digest)) {
+      this.#byContent.set(digest, Map.groupBy(candidates!, contentOf));
+    }
+    const equal = this.#byContent.get(digest)!.get(content) ?? [];
+    return equal.some((candidate) => this.missing.delete(candidate));
   }
 }
 
