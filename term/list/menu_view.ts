@@ -8,6 +8,7 @@ import { type MenuState, rowsInView } from "./menu_state.ts";
 import { FIXED } from "../screen/frame.ts";
 import { type Size, UNBOUNDED } from "../screen/sink.ts";
 import {
+  blank,
   fit,
   growthOf,
   mark,
@@ -119,7 +120,7 @@ function drawRow<T>(
     text = [...fit(text, hintColumn), FIXED, ...hint];
   }
   text = fit(text, limit, look);
-  if (!isCurrent) return [...fit([], layout.gutter), ...text];
+  if (!isCurrent) return [...blank(layout.gutter), ...text];
   const range = { start: view.highlightLeft, end: view.highlightRight + 1 };
   return [
     ...fit(parse(look.accent(look.menuPointer)), layout.gutter),

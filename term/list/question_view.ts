@@ -6,7 +6,7 @@ import type { Look } from "../widget/look.ts";
 import { CARET } from "../screen/frame.ts";
 import type { Size } from "../screen/sink.ts";
 import {
-  fit,
+  blank,
   measure,
   parse,
   type Text,
@@ -60,7 +60,7 @@ export function drawQuestion(
   return [
     ...rows,
     [...start, CARET, ...first, ...tail],
-    ...others.map((row) => [...fit([], widthOf(start)), ...row]),
+    ...others.map((row) => [...blank(widthOf(start)), ...row]),
   ];
 }
 
@@ -83,7 +83,7 @@ export function drawSummary<T>(
   const rows = drawMessage(sign, message, place);
   const used = widthOf(rows.at(-1)!);
   if (used + widthOf(tail) > columns && used > columns / 2) {
-    return [...rows, [...fit([], measure(sign) + 1), ...text]];
+    return [...rows, [...blank(measure(sign) + 1), ...text]];
   }
   return rows.with(-1, [...rows.at(-1)!, ...tail]);
 }
@@ -95,7 +95,7 @@ function drawMessage(
   { look, size }: Place,
 ): Text[] {
   const start = sign ? [...parse(sign), ...SPACE] : [];
-  const indent = fit([], widthOf(start));
+  const indent = blank(widthOf(start));
   const [first = [], ...others] = wrapLines(message, {
     ...look,
     styler: look.strong,

@@ -6,7 +6,7 @@ import type { SelectState } from "./select_state.ts";
 import type { Look } from "../widget/look.ts";
 import type { Size } from "../screen/sink.ts";
 import {
-  fit,
+  blank,
   growthOf,
   measure,
   parse,
@@ -62,7 +62,7 @@ export function layOut<T>(view: SelectView<T>): SelectLayout {
   let spare = height - question.length - OTHER_ROWS;
   const foot = drawFoot(view, Math.max(spare - 1, 1));
   spare -= foot.length;
-  const indent = fit([], gutterOf(look));
+  const indent = blank(gutterOf(look));
   const header = (settings.header ? linesOf(settings.header) : [])
     .slice(0, Math.max(spare - 1, 0))
     .map((line) => [...indent, ...parse(look.muted(line), { limit: columns })]);
@@ -121,7 +121,7 @@ export function drawNote(
   },
 ): Text[] {
   return wrapLines(text, { ...look, styler, width: columns - indent, most })
-    .map((row) => [...fit([], indent), ...row]);
+    .map((row) => [...blank(indent), ...row]);
 }
 
 function drawFoot<T>(view: SelectView<T>, most: number): Text[] {

@@ -14,6 +14,7 @@ import { messageOf } from "../widget/checks.ts";
 import type { Look } from "../widget/look.ts";
 import type { Size } from "../screen/sink.ts";
 import {
+  blank,
   fit,
   measure,
   parse,
@@ -97,7 +98,7 @@ function drawList<T>(view: SelectView<T>, room: Size): [Text[], Text[]] {
   ].filter(Boolean).join("  ");
   return [
     lines,
-    counts ? [[...fit([], gutterOf(look)), ...parse(counts)]] : [],
+    counts ? [[...blank(gutterOf(look)), ...parse(counts)]] : [],
   ];
 }
 
@@ -117,7 +118,7 @@ function drawRow<T>(
 ): Text[] {
   const { look, state: { results: { matches } } } = view;
   const separator = (title: string | boolean) => [
-    ...fit([], gutterOf(look)),
+    ...blank(gutterOf(look)),
     ...drawSeparator(title, { width: SEPARATOR_WIDTH, look }),
   ];
   const entry = matches.entries.at(matches.indexAt(row));
@@ -191,8 +192,8 @@ function drawSigns(
   }
   const width = Math.max(measure(look.marked), measure(look.unmarked)) + 1;
   if (isDisabled && !isMarked) {
-    const before = Math.max(gutter + width - measure(cross) - 1, 0);
-    return pad([...fit([], before), ...parse(cross)], 0);
+    const before = gutter + width - measure(cross) - 1;
+    return pad([...blank(before), ...parse(cross)], 0);
   }
   const mark = isDisabled
     ? look.muted(withoutSequences(look.marked))

@@ -13,7 +13,7 @@ import { END, type Page } from "../document/viewport.ts";
 import { CONTINUES } from "../screen/frame.ts";
 import { UNBOUNDED } from "../screen/sink.ts";
 import {
-  fit,
+  blank,
   measure,
   parse,
   restyle,
@@ -85,7 +85,7 @@ export function drawRows(
     const number = starts && lineNumberOf(buffer, row) || "";
     const label = parse(muted(`${number}`));
     return [
-      ...fit([], Math.max(gutter - widthOf(label) - 1, 0)),
+      ...blank(gutter - widthOf(label) - 1),
       ...label,
       ...parse(" "),
       ...text,

@@ -149,11 +149,15 @@ export function widthOf(text: Text): number {
   return text.reduce((sum, span) => sum + plainWidth(span.text), 0);
 }
 
+export function blank(width: number): Text {
+  return [{ text: " ".repeat(Math.max(width, 0)), style: PLAIN }];
+}
+
 /** Pads or clips to exactly `width` cells. */
 export function fit(text: Text, width: number, { ellipsis = "…" } = {}): Text {
   const spare = width - widthOf(text);
   if (spare < 0) return clip(text, width, { ellipsis });
-  return [...text, { text: " ".repeat(spare), style: PLAIN }];
+  return [...text, ...blank(spare)];
 }
 
 /** Cuts text that is wider than `width` cells, and shows that by an ellipsis. */
