@@ -1,10 +1,16 @@
-// Sends mail to a server of its own, then shows it in a menu and a pager.
-// Run it with `deno task demo`.
+/**
+ * Sends mail to a server of its own, then shows it in a menu and a pager. It needs
+ * `--allow-net=127.0.0.1`, and no mail leaves the machine.
+ *
+ * @module
+ */
 
-import { sendMessage } from "../smtp/mod.ts";
-import { TestServer } from "../smtp/testing.ts";
-import { Menu, Pager } from "../term/mod.ts";
-import { DEMO_MAIL } from "./_demo_mail.ts";
+import { sendMessage } from "../smtp/send_message.ts";
+import { type ReceivedMessage, TestServer } from "../smtp/testing.ts";
+import { Menu } from "../term/menu.ts";
+import { Pager } from "../term/pager.ts";
+import { parseFlags, run } from "./_lib/cli.ts";
+import { DEMO_MAIL } from "./_lib/demo_mail.ts";
 import {
   accent,
   bold,
@@ -13,26 +19,41 @@ import {
   pageOf,
   senderOf,
   subjectOf,
-} from "./_mail_view.ts";
+} from "./_lib/mail_view.ts";
 
-await using server = await TestServer.start({
-  username: "you",
-  password: crypto.randomUUID(),
-});
-for (const message of DEMO_MAIL) await sendMessage(message, server.options);
+const USAGE = `Usage: demo
 
-const inbox = server.messages;
-const summary =
-  `${inbox.length} messages delivered over STARTTLS, logged in with ${
-    inbox[0]!.mechanism
-  }`;
+Sends four messages to a server of its own, then shows them in a menu and a pager.
 
-if (Deno.stdin.isTerminal() && Deno.stdout.isTerminal()) {
-  const say = (text: string) =>
-    console.log(Deno.noColor ? text.replace(/\p{Cc}\[\d+m/gu, "") : text);
-  say(`\n ${bold(accent("Telex"))}  ${summary}`);
-  say(dim(" ↑↓ move · enter open or close · q quit\n"));
+Permissions: --allow-net=127.0.0.1.
+Exit status: 0 done, 1 an error, 2 bad usage.`;
 
+async function main(): Promise<number> {
+  parseFlags(USAGE, { options: {} });
+  await using server = await TestServer.start({
+    username: "you",
+    password: crypto.randomUUID(),
+  });
+  for (const message of DEMO_MAIL) await sendMessage(message, server.options);
+
+  const inbox = server.messages;
+  const { mechanism } = inbox[0]!;
+  const summary =
+    `${inbox.length} messages delivered over STARTTLS, logged in with ${mechanism}`;
+  if (Deno.stdin.isTerminal() && Deno.stdout.isTerminal()) {
+    say(`\n ${bold(accent("Telex"))}  ${summary}`);
+    say(dim(" ↑↓ move · enter open or close · q quit\n"));
+    await browse(inbox);
+  } else {
+    console.log(summary);
+    for (const message of inbox) {
+      console.log(`  ${senderOf(message)}: ${subjectOf(message)}`);
+    }
+  }
+  return 0;
+}
+
+async function browse(inbox: readonly ReceivedMessage[]): Promise<void> {
   // `deno task` does not stop along with us, so Ctrl+Z would leave no shell prompt.
   const keys = { "ctrl+z": () => {} };
   const look = { line: "cursor", column: 1, framed: true, keys } as const;
@@ -47,9 +68,10 @@ if (Deno.stdin.isTerminal() && Deno.stdout.isTerminal()) {
     await pager.clear();
     await menu.clear();
   }
-} else {
-  console.log(summary);
-  for (const message of inbox) {
-    console.log(`  ${senderOf(message)}: ${subjectOf(message)}`);
-  }
 }
+
+function say(text: string): void {
+  console.log(Deno.noColor ? text.replace(/\p{Cc}\[\d+m/gu, "") : text);
+}
+
+if (import.meta.main) await run("demo", main);

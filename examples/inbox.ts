@@ -6,15 +6,17 @@
  */
 
 import { type ReceivedMessage, TestServer } from "../smtp/testing.ts";
-import { Menu, type MenuItem, page } from "../term/mod.ts";
-import { parseFlags, run, UsageError } from "./_cli.ts";
+import { Menu } from "../term/menu.ts";
+import type { MenuItem } from "../term/mod.ts";
+import { page } from "../term/page.ts";
+import { parseFlags, run, UsageError } from "./_lib/cli.ts";
 import {
   entryOf,
   pageOf,
   printable,
   senderOf,
   subjectOf,
-} from "./_mail_view.ts";
+} from "./_lib/mail_view.ts";
 
 const USAGE = `Usage: inbox [options]
 

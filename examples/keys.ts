@@ -4,8 +4,8 @@
  * @module
  */
 
-import { Bind, keyName } from "../term/mod.ts";
-import { parseFlags, run } from "./_cli.ts";
+import { Bind, keyName } from "../term/bind.ts";
+import { parseFlags, run } from "./_lib/cli.ts";
 
 const USAGE = `Usage: keys [--mouse]
 

@@ -6,8 +6,8 @@
  */
 
 import { page } from "../term/page.ts";
-import { run, UsageError } from "./_cli.ts";
-import { parseCommandLine, parseVariable } from "./_less_flags.ts";
+import { run, UsageError } from "./_lib/cli.ts";
+import { parseCommandLine, parseVariable } from "./_lib/less_flags.ts";
 
 const USAGE = `Usage: page [options] [FILE...]
 
@@ -55,7 +55,7 @@ async function main(): Promise<number> {
     ...options,
     keys: {
       async v(_, pager) {
-        const { edit } = await import("./_editor.ts");
+        const { edit } = await import("./_lib/editor.ts");
         await edit(paths[pager.index]!, pager);
       },
     },

@@ -13,16 +13,16 @@ import {
   type SelectHandle,
   type SelectOptions,
 } from "../term/select.ts";
-import { run, UsageError } from "./_cli.ts";
-import { Fields } from "./_fields.ts";
+import { run, UsageError } from "./_lib/cli.ts";
+import { Fields } from "./_lib/fields.ts";
 import {
   type Line,
   oneByOne,
   readLines,
   withoutColors,
   writeLines,
-} from "./_lines.ts";
-import { parsePickFlags, type PickFlags, rowsOf } from "./_pick_flags.ts";
+} from "./_lib/lines.ts";
+import { parsePickFlags, type PickFlags, rowsOf } from "./_lib/pick_flags.ts";
 
 type Keys = Record<string, (key: string, list: SelectHandle<string>) => void>;
 
@@ -78,7 +78,7 @@ async function main(): Promise<number> {
   }
 
   const preview = flags.preview
-    ? (await import("./_preview.ts")).previewBy(flags.preview, {
+    ? (await import("./_lib/preview.ts")).previewBy(flags.preview, {
       fields,
       plain,
     })

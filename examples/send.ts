@@ -5,19 +5,19 @@
  * @module
  */
 
-import {
-  type Message,
-  type Progress,
-  renderMessage,
-  sendMessage,
-  type SendOptions,
-  SmtpClient,
-  type SmtpClientOptions,
-  SmtpError,
+import { SmtpClient } from "../smtp/client.ts";
+import { SmtpError } from "../smtp/error.ts";
+import type {
+  Message,
+  Progress,
+  SendOptions,
+  SmtpClientOptions,
 } from "../smtp/mod.ts";
-import { Bind, keyboard } from "../term/mod.ts";
-import { findMislabelledLine } from "./_charset.ts";
-import { parseFlags, readStdin, run, UsageError } from "./_cli.ts";
+import { renderMessage } from "../smtp/render_message.ts";
+import { sendMessage } from "../smtp/send_message.ts";
+import { Bind, keyboard } from "../term/bind.ts";
+import { findMislabelledLine } from "./_lib/charset.ts";
+import { parseFlags, readStdin, run, UsageError } from "./_lib/cli.ts";
 
 const USAGE = `Usage: send [options] < BODY
        send [options] --raw < MESSAGE.eml

@@ -21,7 +21,6 @@
 
 export {
   type Kv,
-  type KvAtomic,
   kvStore,
   type KvStoreOptions,
 } from "./idempotency/kv_store.ts";

@@ -14,6 +14,9 @@ import { spellings } from "./input/key_names.ts";
 import { canonicalInput, type Input, isInput } from "./input/byte_source.ts";
 import { Sink } from "./screen/sink.ts";
 
+export { keyName } from "./input/key_names.ts";
+export { keyboard } from "./input/keyboard.ts";
+
 /** What a {@linkcode Bind} calls, with the whole sequence that was read. */
 export type Action = (sequence: string) => void;
 

@@ -19,7 +19,13 @@
  * @module
  */
 
-export { type Action, Bind, type BindOptions } from "./bind.ts";
+export {
+  type Action,
+  Bind,
+  type BindOptions,
+  keyboard,
+  keyName,
+} from "./bind.ts";
 export { Menu, type MenuOptions } from "./menu.ts";
 export {
   page,
@@ -41,8 +47,6 @@ export {
   type SelectOptions,
 } from "./select.ts";
 export { suspend } from "./suspend.ts";
-export { keyName } from "./input/key_names.ts";
-export { keyboard } from "./input/keyboard.ts";
 
 export type { Bindings } from "./widget/checks.ts";
 export type {
@@ -58,7 +62,6 @@ export type {
   WidgetAction,
   WidgetOptions,
 } from "./widget/options.ts";
-export type { Nullable } from "./widget/rules.ts";
 export type { Texts } from "./widget/texts.ts";
 export type { Theme } from "./widget/theme.ts";
 export type { TextOptions } from "./paging/options.ts";

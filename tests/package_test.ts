@@ -104,6 +104,7 @@ Deno.test("Imports stay within a half, and point down into its folders", () => {
     breaches((from, to) => {
       const [here, there] = [folderOf(from), folderOf(to)];
       if (to.startsWith("node:") || here === there) return true;
+      if (here === "examples" && there === "examples/_lib") return true;
       if (here.startsWith("examples")) {
         return Object.values(exports).includes(`./${to}`);
       }

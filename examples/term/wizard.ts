@@ -1,5 +1,5 @@
-// A setup wizard in German, in its own colour. With no terminal, as in CI, it
-// takes each `fallback`. Run it with `deno run examples/term/wizard.ts`.
+// A setup wizard in German, in its own colour. With no terminal it takes each `fallback`.
+//   deno run examples/term/wizard.ts
 
 import { multiSelect, select, type Texts, type Theme } from "@telex/telex/term";
 

@@ -11,7 +11,11 @@ export interface Kv {
   atomic(): KvAtomic;
 }
 
-/** What {@linkcode kvStore} uses of a `Deno.AtomicOperation`. */
+/**
+ * What {@linkcode kvStore} uses of a `Deno.AtomicOperation`.
+ *
+ * @internal
+ */
 export interface KvAtomic {
   /** Makes it depend on an entry's version. */
   check(check: { key: string[]; versionstamp: string | null }): KvAtomic;

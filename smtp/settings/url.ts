@@ -12,7 +12,13 @@ const USE_TLS = new Map<string, Present<SendOptions>["useTls"]>([
 export function parseUrl(input: string | URL): Present<SendOptions> {
   const malformed = (problem: string) =>
     new SyntaxError(`Cannot use "url": ${problem}`);
-  const url = URL.parse(String(input).trim());
+  const text = String(input).trim();
+  if (text === "") {
+    throw malformed(
+      "it is empty, set it or its environment variable to smtp://user:password@host:port",
+    );
+  }
+  const url = URL.parse(text);
   if (
     !url?.hostname || !/^smtps?:$/.test(url.protocol) ||
     url.pathname.length > 1 || url.hash

@@ -12,6 +12,7 @@ import {
 /**
  * Options as a call takes them: `null` counts as absent.
  *
+ * @internal
  * @typeParam Options The options.
  */
 export type Nullable<Options> = {

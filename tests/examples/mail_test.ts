@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { findMislabelledLine } from "../../examples/_charset.ts";
-import { htmlToText } from "../../examples/_html_text.ts";
+import { findMislabelledLine } from "../../examples/_lib/charset.ts";
+import { htmlToText } from "../../examples/_lib/html_text.ts";
 import { sendMessage } from "../../smtp/mod.ts";
 import { TestServer } from "../../smtp/testing.ts";
 import { Peer, textOf } from "../smtp/raw_client.ts";

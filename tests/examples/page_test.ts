@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
-import { parseCommandLine, parseVariable } from "../../examples/_less_flags.ts";
+import {
+  parseCommandLine,
+  parseVariable,
+} from "../../examples/_lib/less_flags.ts";
 import { runExample } from "./run.ts";
 
 const at = (start) => ({ follow: false, start });

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { bytesOf, readLines } from "../../examples/_lines.ts";
+import { bytesOf, readLines } from "../../examples/_lib/lines.ts";
 import { runExample } from "./run.ts";
+import { slow } from "../slow.ts";
 
 const pick = (stdin, ...args) => runExample("pick", [], args, { stdin });
 const latin1 = (text) => Buffer.from(text, "latin1");
@@ -53,7 +54,7 @@ Deno.test("a line that is not UTF-8 is legible, and keeps its bytes", async () =
   }
 });
 
-Deno.test("pick answers without a terminal as fzf does", async () => {
+slow.test("pick answers without a terminal as fzf does", async () => {
   const list = "a-x-b\nab\ncd\n";
   await Promise.all([
     [list, ["-f", "ab"], "ab\na-x-b\n"],
@@ -99,7 +100,7 @@ Deno.test("pick answers without a terminal as fzf does", async () => {
   ));
 });
 
-Deno.test("pick names the mistake in its flags", async () => {
+slow.test("pick names the mistake in its flags", async () => {
   await Promise.all([
     [["--height", "tall"], /--height takes/],
     [["--height=101%"], /--height takes/],

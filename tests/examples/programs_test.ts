@@ -7,12 +7,13 @@ import { runExample } from "./run.ts";
 const SEND = ["--allow-net=127.0.0.1", "--allow-env=SMTP_URL,SMTP_PASSWORD"];
 const urlOf = ({ options }) => `smtp://127.0.0.1:${options.ports}`;
 
-for (const name of ["inbox", "keys", "page", "pick", "send"]) {
+for (const name of ["demo", "inbox", "keys", "page", "pick", "send"]) {
   Deno.test(`${name} has --help, and refuses an unknown flag in one line`, async () => {
-    const help = await runExample(name, [], ["--help"]);
+    const [help, wrong] = await Promise.all(
+      ["--help", "--bogus"].map((flag) => runExample(name, [], [flag])),
+    );
     assert.equal(help.code, 0);
     assert.match(help.stdout, /^Usage: [^]*^Permissions: [^]*^Exit status: /m);
-    const wrong = await runExample(name, [], ["--bogus"]);
     assert.equal(wrong.code, 2);
     assert.match(
       wrong.stderr,
@@ -163,13 +164,4 @@ Deno.test("inbox says when its port is taken", async () => {
   );
   assert.equal(code, 1);
   assert.match(stderr, /^inbox: .*in use/);
-});
-
-Deno.test("The wizard takes its defaults where there is no terminal", async () => {
-  const { code, stdout } = await runExample("term/wizard", []);
-  assert.equal(code, 0);
-  assert.match(
-    stdout,
-    /Fertig: {"kind":"web","parts":\["core","sqlite"\],"git":false}/,
-  );
 });

@@ -1,11 +1,30 @@
+const EXAMPLES = `${import.meta.dirname}/../../examples`;
+
+/** The files of `examples/mail` or `examples/term`, with the flags that each names. */
+export function shortExamples(folder) {
+  return [...Deno.readDirSync(`${EXAMPLES}/${folder}`)].map((file) => {
+    const code = Deno.readTextFileSync(`${EXAMPLES}/${folder}/${file.name}`);
+    const [line] = new RegExp(
+      `^// +deno run .*examples/${folder}/${file.name}`,
+      "m",
+    ).exec(code);
+    const flags = line.match(/--\S+/g) ?? [];
+    return {
+      name: file.name.replace(/\.ts$/, ""),
+      flags: flags.map((flag) => flag.replace(/-net$/, "-net=127.0.0.1")),
+    };
+  });
+}
+
 let previous = Promise.resolve();
 
 /**
  * Runs an example without a terminal, and gives its status and what it printed.
- * Runs take turns: on Windows each pipe holds one of a few threads, and those that
+ * On Windows runs take turns: each pipe holds one of a few threads, and those that
  * wait for output can leave none to write the input.
  */
 export function runExample(...args) {
+  if (Deno.build.os !== "windows") return run(...args);
   const running = previous.then(() => run(...args));
   previous = running.catch(() => {});
   return running;
@@ -23,7 +42,7 @@ async function run(
       "-q",
       "--no-prompt",
       ...permissions,
-      `${import.meta.dirname}/../../examples/${name}.ts`,
+      `${EXAMPLES}/${name}.ts`,
       ...args,
     ],
     stdin: "piped",

@@ -2,12 +2,19 @@
 
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
-import { findMislabelledLine } from "../../examples/_charset.ts";
-import { UsageError } from "../../examples/_flags.ts";
-import { rowsOf } from "../../examples/_pick_flags.ts";
-import { htmlToText } from "../../examples/_html_text.ts";
-import { parseCommandLine, parseVariable } from "../../examples/_less_flags.ts";
-import { bytesOf, readLines, withoutColors } from "../../examples/_lines.ts";
+import { findMislabelledLine } from "../../examples/_lib/charset.ts";
+import { UsageError } from "../../examples/_lib/flags.ts";
+import { rowsOf } from "../../examples/_lib/pick_flags.ts";
+import { htmlToText } from "../../examples/_lib/html_text.ts";
+import {
+  parseCommandLine,
+  parseVariable,
+} from "../../examples/_lib/less_flags.ts";
+import {
+  bytesOf,
+  readLines,
+  withoutColors,
+} from "../../examples/_lib/lines.ts";
 import { MAIL_TOKENS, MAILS } from "./mail/samples.ts";
 import { type Target, unlessRefused, words } from "./target.ts";
 

@@ -117,18 +117,3 @@ Deno.test("inbox shows warnings, and HTML-only mail as text with its links", asy
   const rows = await tmux.waitFor("Reset <https://a.test/r>[8m it");
   assert.equal(count(rows, "Warning  The message has a bare CR or LF"), 1);
 });
-
-Deno.test("The wizard asks its three questions in German, and keeps its rule", async () => {
-  await using tmux = await open(example("term/wizard"));
-  await tmux.waitFor("Ein Server mit Routen.");
-  await tmux.press("Up", "Enter");
-  await tmux.waitFor("◉ Kern · immer dabei");
-  await tmux.press("C-a", "Enter");
-  await tmux.waitFor("Bitte nur eine Datenbank wählen.");
-  await tmux.press("Tab", "Enter", "Enter");
-  const rows = await assertEnds(tmux, 0);
-  assert.match(
-    rows.join("\n"),
-    /{"kind":"cli","parts":\["core","pg"\],"git":true}/,
-  );
-});

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { previewBy } from "../../examples/_preview.ts";
+import { previewBy } from "../../examples/_lib/preview.ts";
 import { run } from "./programs.ts";
 
 const preview = (command, line, signal = new AbortController().signal) =>

@@ -6,6 +6,8 @@ export interface RunOptions {
   stdin?: string | Uint8Array | undefined;
   /** Variables to add to the program's environment. */
   env?: Record<string, string> | undefined;
+  /** The folder to run it in. */
+  cwd?: string | undefined;
 }
 
 /** The full path of a program, or an error that says what to install. */
@@ -32,6 +34,7 @@ export async function run(
   const child = new Deno.Command(program, {
     args: [...args],
     env: options.env ?? {},
+    cwd: options.cwd,
     stdin: "piped",
     stdout: "piped",
     stderr: "piped",

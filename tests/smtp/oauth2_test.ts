@@ -3,6 +3,7 @@ import { oauth2, SmtpClient, SmtpError } from "../../smtp/mod.ts";
 import { TestServer } from "../../smtp/testing.ts";
 import { HANG_UP, replyingServer, SILENCE } from "./replying_server.ts";
 import { MESSAGE, until } from "./scripted_server.ts";
+import { slow } from "../slow.ts";
 
 const SECRET = "s3cr+t &=é";
 const REFRESH = "1//r3fresh";
@@ -141,7 +142,7 @@ Deno.test("oauth2() bridges an outage with a token that is still valid", async (
   assert.equal(await token(), "t4");
 });
 
-Deno.test("oauth2() does not wait for a stalled renewal while its token is valid", async () => {
+slow.test("oauth2() does not wait for a stalled renewal while its token is valid", async () => {
   const answered = Promise.withResolvers();
   await using tokens = endpoint(async (count) => {
     if (count > 1) await answered.promise;

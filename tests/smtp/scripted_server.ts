@@ -1,6 +1,7 @@
 // A loopback server for what TestServer cannot do: send malformed replies, stop in
 // the middle of the data, close an idle connection, or look at unread input.
 
+import { Buffer } from "node:buffer";
 import { HANG_UP, SILENCE } from "./replying_server.ts";
 
 export { HANG_UP, SILENCE };
@@ -22,7 +23,7 @@ export class Peer {
   accepted = 0;
   recipients = [];
   #text = "";
-  #buffer = new Uint8Array(65536);
+  #buffer = Buffer.alloc(65536);
 
   constructor(conn, index) {
     this.conn = conn;
@@ -75,9 +76,7 @@ export class Peer {
   async #fill() {
     const length = await this.conn.read(this.#buffer);
     if (length === null) throw new Deno.errors.UnexpectedEof();
-    this.#text += new TextDecoder("latin1").decode(
-      this.#buffer.subarray(0, length),
-    );
+    this.#text += this.#buffer.toString("latin1", 0, length);
   }
 }
 

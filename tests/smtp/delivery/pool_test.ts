@@ -9,6 +9,7 @@ import {
   scriptedServer,
   until,
 } from "../scripted_server.ts";
+import { slow } from "../../slow.ts";
 
 const ACCOUNT = { username: "jo", password: "hunter2" };
 const MODES = [[], ["PIPELINING"]];
@@ -80,7 +81,7 @@ Deno.test("SmtpClient replaces a connection whose session takes no more", async 
   }
 });
 
-Deno.test("SmtpClient does not dial for each message that a server defers", async () => {
+slow.test("SmtpClient does not dial for each message that a server defers", async () => {
   await using server = await replyingServer({
     MAIL: () => server.messages.length > 0 ? "451 4.7.1 Slow down" : undefined,
   });
@@ -159,7 +160,7 @@ Deno.test("SmtpClient fails one message, not the run, for one deferred login", a
   assert.deepEqual(outcomes.map(({ sent }) => sent), [false, true, true, true]);
 });
 
-Deno.test("SmtpClient retries while accessToken throws, unless that is permanent", async () => {
+slow.test("SmtpClient retries while accessToken throws, unless that is permanent", async () => {
   await using server = await TestServer.start({ tls: false, accessToken: "t" });
   let failures = 7;
   const accessToken = () => failures-- > 0 ? assert.fail("Down") : "t";

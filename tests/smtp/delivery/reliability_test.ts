@@ -3,6 +3,7 @@ import { SmtpClient } from "../../../smtp/mod.ts";
 import { TestServer } from "../../../smtp/testing.ts";
 import { Random } from "../../random.ts";
 import { HANG_UP, replyingServer } from "../replying_server.ts";
+import { slow } from "../../slow.ts";
 
 const letter = (i) => ({
   from: "j@a.test",
@@ -77,7 +78,7 @@ function cuttingProxy(port) {
 }
 
 for (const extensions of [[], ["PIPELINING"]]) {
-  Deno.test(`SmtpClient keeps its word when a session is cut at any byte [${extensions}]`, async () => {
+  slow.test(`SmtpClient keeps its word when a session is cut at any byte [${extensions}]`, async () => {
     const account = { username: "j", password: "p", mechanisms: ["LOGIN"] };
     await using server = await TestServer.start({
       tls: false,
@@ -115,7 +116,7 @@ for (const extensions of [[], ["PIPELINING"]]) {
   });
 }
 
-Deno.test("SmtpClient keeps its word over 10,000 messages and a server that drops and defers", async () => {
+slow.test("SmtpClient keeps its word over 10,000 messages and a server that drops and defers", async () => {
   const random = new Random(7);
   const mischief = () =>
     random.chance(0.02)
@@ -160,7 +161,7 @@ Deno.test("SmtpClient keeps its word over 10,000 messages and a server that drop
 const DEFERRED = "deferred@b0.test";
 
 for (const [seed, atLeastOne] of [[1, false], [2, true]]) {
-  Deno.test(`SmtpClient says who has each message, over split envelopes and every fault [atLeastOne: ${atLeastOne}]`, async () => {
+  slow.test(`SmtpClient says who has each message, over split envelopes and every fault [atLeastOne: ${atLeastOne}]`, async () => {
     const random = new Random(seed);
     const faults = [
       HANG_UP,

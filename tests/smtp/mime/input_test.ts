@@ -13,6 +13,7 @@ import {
   resolveSettings,
 } from "../../../smtp/settings/client_settings.ts";
 import { TestServer } from "../../../smtp/testing.ts";
+import { slow } from "../../slow.ts";
 
 const MESSAGE = { from: "jo@a.test", to: "kim@b.test", text: "Hello\n" };
 
@@ -650,7 +651,7 @@ Deno.test("a promise in place of any value is told to be awaited", async () => {
   ) await assert.rejects(render(message), /a Promise as .*: await it first$/);
 });
 
-Deno.test("memory is in step with the size of an input, however many pieces it has", async () => {
+slow.test("memory is in step with the size of an input, however many pieces it has", async () => {
   const { stdout, stderr } = await new Deno.Command(Deno.execPath(), {
     args: [
       "run",
@@ -724,7 +725,7 @@ Deno.test("raw mail with UTF-8 in its header goes with SMTPUTF8 where that is of
   }
 });
 
-Deno.test("a forwarded stream with an overlong line goes as a file", async () => {
+slow.test("a forwarded stream with an overlong line goes as a file", async () => {
   const start = `Subject: a\n\n${"line\n".repeat(1000)}`;
   for (const rest of ["x".repeat(2000), "line\n".repeat(7e6)]) {
     const attachments = [{

@@ -4,6 +4,7 @@ import { MimePart, renderMessage, sendMessage } from "../../../smtp/mod.ts";
 import { TestServer } from "../../../smtp/testing.ts";
 import { Random } from "../../random.ts";
 import { HANG_UP, MESSAGE, scriptedServer, until } from "../scripted_server.ts";
+import { slow } from "../../slow.ts";
 
 const ENVELOPE = { originator: "jo@a.test", recipients: "kim@b.test" };
 const INVITATION = "BEGIN:VCALENDAR\nMETHOD:REQUEST\nEND:VCALENDAR\n";
@@ -236,7 +237,7 @@ Deno.test("an attachment that cannot be read is named before connecting", async 
   assert.equal(server.connections, 0);
 });
 
-Deno.test("the server keeps nothing of a message whose source fails halfway", async () => {
+slow.test("the server keeps nothing of a message whose source fails halfway", async () => {
   using file = await tempFile("x", new Uint8Array(2e6));
   const sources = [
     [/Disk on fire/, async function* () {

@@ -9,6 +9,7 @@ import {
   scriptedServer,
   until,
 } from "../scripted_server.ts";
+import { slow } from "../../slow.ts";
 
 const LARGE = { ...MESSAGE, attachments: [{ content: new Uint8Array(30e6) }] };
 
@@ -200,7 +201,7 @@ Deno.test("sendMessage() never resends once the end of the data has left", async
   }
 });
 
-Deno.test("sendMessage() succeeds whatever happens at QUIT", async () => {
+slow.test("sendMessage() succeeds whatever happens at QUIT", async () => {
   for (const QUIT of [HANG_UP, SILENCE, "\x00\x01 nonsense", "554 No"]) {
     await using server = scriptedServer({ QUIT });
     assert((await sendMessage(MESSAGE, server.options)).sent);

@@ -7,6 +7,7 @@ import {
   type TestServerOptions,
 } from "../../../smtp/testing.ts";
 import { base64, crlf, ENVELOPE, Peer, textOf, utf8 } from "../raw_client.ts";
+import { slow } from "../../slow.ts";
 
 const ACCOUNT = { username: "ada", password: "sésame €" };
 
@@ -237,7 +238,7 @@ Deno.test("TestServer.close() ends open sessions, and can be repeated", async ()
 });
 
 for (const tls of ["implicit", false] as const) {
-  Deno.test(`TestServer.close() does not wait for a deaf client with tls: ${tls}`, async () => {
+  slow.test(`TestServer.close() does not wait for a deaf client with tls: ${tls}`, async () => {
     const asked = Promise.withResolvers<void>();
     await using server = await TestServer.start({
       tls,

@@ -10,6 +10,7 @@ import { documentOf } from "../../../term/document/text_source.ts";
 import { START } from "../../../term/document/viewport.ts";
 import { Random } from "../../random.ts";
 import { numbered, setUp } from "../helpers.ts";
+import { slow } from "../../slow.ts";
 
 const WATCHER = { changed() {}, replaced() {} };
 const TEXT = numbered(20_000).join("\n");
@@ -99,7 +100,7 @@ Deno.test("A surrogate pair that is split between two strings stays whole", asyn
   );
 });
 
-Deno.test("Gzip is read as its text, with several members and with padding", async () => {
+slow.test("Gzip is read as its text, with several members and with padding", async () => {
   const lines = TEXT.split("\n");
   await assertLines(gzipSync(TEXT), lines);
   await assertLines(gzipSync(""), []);
@@ -116,7 +117,7 @@ Deno.test("Gzip is read as its text, with several members and with padding", asy
   await assertLines("\x1fa", ["\x1fa"]);
 });
 
-Deno.test("Damaged gzip shows what came, and says so", async () => {
+slow.test("Damaged gzip shows what came, and says so", async () => {
   const lines = TEXT.split("\n");
   const whole = gzipSync(TEXT);
   const badSum = Buffer.from(whole);

@@ -4,6 +4,7 @@ import { filterEntries, Menu, multiSelect, select } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { Random } from "../../random.ts";
 import { arriving, numbered, setUp, streamOf } from "../helpers.ts";
+import { slow } from "../../slow.ts";
 
 const FORMS = {
   list: (entries) => entries,
@@ -302,7 +303,7 @@ Deno.test("The accessible mode has titles, descriptions and reasons", async () =
   ]);
 });
 
-Deno.test("At any size, each match is reached once, in view and under its own title", async () => {
+slow.test("At any size, each match is reached once, in view and under its own title", async () => {
   const random = new Random(1);
   await Promise.all(Array.from({ length: 40 }, async (_, round) => {
     const entries = numbered(round ? random.int(1, 6) : 400, "G").flatMap((

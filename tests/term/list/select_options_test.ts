@@ -2,6 +2,7 @@ import { multiSelect, select } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { Random } from "../../random.ts";
 import { AT_REST, numbered, setUp, streamOf } from "../helpers.ts";
+import { slow } from "../../slow.ts";
 
 const FRUIT = ["pineapple", "apple", "banana", "grape"];
 
@@ -247,7 +248,7 @@ Deno.test("The accessible mode searches, and its numbers stay valid", async () =
   }
 });
 
-Deno.test("The current entry stays in view at any size, whatever else is shown", async () => {
+slow.test("The current entry stays in view at any size, whatever else is shown", async () => {
   const random = new Random(1);
   const words = [
     "日本語",

@@ -2,6 +2,7 @@ import { multiSelect, select } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { PassThrough } from "node:stream";
 import { AT_REST, numbered, setUp, streamOf } from "../helpers.ts";
+import { slow } from "../../slow.ts";
 
 /** A stream of entries that the test adds to. */
 function source() {
@@ -109,7 +110,7 @@ Deno.test("A source that never waits leaves keys live, and is closed", async () 
   }
 });
 
-Deno.test("A source that never ends is read up to the limit, and the list says so", async () => {
+slow.test("A source that never ends is read up to the limit, and the list says so", async () => {
   for (const [value, count] of [["y", 12_000_000], ["y".repeat(1e6), 1001]]) {
     const { terminal, io } = setUp();
     const closed = Promise.withResolvers();

@@ -1,6 +1,7 @@
 import { page, Pager } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { encode, numbered, setUp, streamOf } from "../helpers.ts";
+import { slow } from "../../slow.ts";
 
 const TEXT = numbered(101).slice(1).join("\n");
 const [UP, DOWN, RIGHT, LEFT] = [..."ABCD"].map((letter) => `\x1b[${letter}`);
@@ -54,7 +55,7 @@ Deno.test("page() takes counts as less does", () =>
     ["kn", "line 35"],
   ]));
 
-Deno.test("page() moves by a count beyond what it has read of a stream", async () => {
+slow.test("page() moves by a count beyond what it has read of a stream", async () => {
   const lines = numbered(400_000).join("\n");
   await play(new Blob([lines]).stream(), [
     ["300000j", "line 300000"],

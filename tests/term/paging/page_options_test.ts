@@ -1,6 +1,7 @@
 import { page, select } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { AT_REST, numbered, setUp, streamOf } from "../helpers.ts";
+import { slow } from "../../slow.ts";
 
 const TEXT = numbered(101).slice(1).join("\n");
 
@@ -150,7 +151,7 @@ Deno.test("page() reloads a file that was changed in the middle", async () => {
   Deno.removeSync(path);
 });
 
-Deno.test("page() leaves the terminal alone until the first byte, and prints a late short text", async () => {
+slow.test("page() leaves the terminal alone until the first byte, and prints a late short text", async () => {
   const { terminal, io, writes } = setUp();
   const { readable, writable } = new TransformStream();
   const closed = page(readable, io);

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { Random } from "../../random.ts";
 import { AT_REST, encode, numbered, setUp, streamOf } from "../helpers.ts";
+import { slow } from "../../slow.ts";
 
 const TEXT = numbered(101).slice(1).join("\n");
 
@@ -224,7 +225,7 @@ Deno.test("page() names the permission that it lacks", {
   );
 });
 
-Deno.test("page() follows a file that grows, is truncated, and is replaced", async () => {
+slow.test("page() follows a file that grows, is truncated, and is replaced", async () => {
   using file = tempFile(TEXT);
   await using pager = await open({ path: file.path });
   const { terminal } = pager;
@@ -332,7 +333,7 @@ Deno.test("Pager.text() swaps files and streams while open, and lets go of each"
   assert.equal(terminal.screen()[1], "│from a file│");
 });
 
-Deno.test("Pager shows the same rows from a string, a file and a stream", async () => {
+slow.test("Pager shows the same rows from a string, a file and a stream", async () => {
   const KEYS = [
     "j",
     "k",
@@ -401,7 +402,7 @@ Deno.test("Pager shows the same rows from a string, a file and a stream", async 
   }
 });
 
-Deno.test("page() gives up a pattern that backtracks for ever", async () => {
+slow.test("page() gives up a pattern that backtracks for ever", async () => {
   await using pager = await open(`${TEXT}\n${"a".repeat(60)}b`);
   for (const keys of ["/(a+)+$\r", "&(a+)+$\r"]) {
     assert.equal(

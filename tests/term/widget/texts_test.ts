@@ -2,6 +2,7 @@ import { Menu, multiSelect, page, Pager, select } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { AT_REST, encode, numbered, setUp, streamOf } from "../helpers.ts";
 import { withoutSequences } from "../../../term/text/text.ts";
+import { slow } from "../../slow.ts";
 
 const refusal = await select(["a"], { ...setUp().io, texts: { nope: "" } })
   .catch((error) => error);
@@ -193,7 +194,7 @@ const SCENES = [
   [paging(failing), "unreadable"],
 ];
 
-Deno.test("With every text replaced, each is shown somewhere and no English is left", async () => {
+slow.test("With every text replaced, each is shown somewhere and no English is left", async () => {
   const path = await Deno.makeTempFile();
   await Deno.writeTextFile(path, LINES);
   const replace = () => Deno.writeTextFile(path, "1");

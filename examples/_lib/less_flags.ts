@@ -1,7 +1,7 @@
 // The flags of less that `page` takes, from the command line and from $LESS.
 
-import { parseFlags, UsageError } from "./_flags.ts";
-import type { PageOptions } from "../term/page.ts";
+import { parseFlags, UsageError } from "./flags.ts";
+import type { PageOptions } from "../../term/page.ts";
 
 interface Flag {
   readonly type: "boolean" | "string";

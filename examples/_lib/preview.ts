@@ -1,9 +1,9 @@
 // Runs pick's --preview command. The line is an argument, never shell text.
 
-import type { Previewer } from "../term/select.ts";
-import { Fields, isRanges } from "./_fields.ts";
-import { UsageError } from "./_flags.ts";
-import { bytesOf } from "./_lines.ts";
+import type { Previewer } from "../../term/select.ts";
+import { Fields, isRanges } from "./fields.ts";
+import { UsageError } from "./flags.ts";
+import { bytesOf } from "./lines.ts";
 
 const OUTPUT_LIMIT = 1 << 16;
 

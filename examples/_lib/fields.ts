@@ -1,7 +1,7 @@
 // The fields of a line, as fzf's --delimiter, --nth, --with-nth and {2} mean them.
 
-import { UsageError } from "./_flags.ts";
-import { type Line, withoutColors } from "./_lines.ts";
+import { UsageError } from "./flags.ts";
+import { type Line, withoutColors } from "./lines.ts";
 
 const RANGE_REGEXP = /^(?:-?[1-9]\d*|(?:-?[1-9]\d*)?\.\.(?:-?[1-9]\d*)?)$/;
 const WORD_REGEXP = /[^ \t]+[ \t]*/g;

@@ -1,7 +1,7 @@
 // The lines of a pipe as they arrive, and the way back to their bytes.
 
-import type { EntryStream, MenuItem } from "../term/mod.ts";
-import { cannotDecode, markedEncoding } from "./_cli.ts";
+import type { EntryStream, MenuItem } from "../../term/mod.ts";
+import { cannotDecode, markedEncoding } from "./cli.ts";
 
 /**
  * A line that is not UTF-8 is shown as Windows-1252. In its value, each byte

@@ -1,7 +1,7 @@
 // The flags of fzf that `pick` takes.
 
-import { checkRanges } from "./_fields.ts";
-import { parseFlags, UsageError } from "./_flags.ts";
+import { checkRanges } from "./fields.ts";
+import { parseFlags, UsageError } from "./flags.ts";
 
 const USAGE = `Usage: COMMAND | pick [options]
 

@@ -1,8 +1,8 @@
 // What the example programs share: flags, help, exit statuses and reading text.
 
-import { UsageError } from "./_flags.ts";
+import { UsageError } from "./flags.ts";
 
-export { parseFlags, UsageError } from "./_flags.ts";
+export { parseFlags, UsageError } from "./flags.ts";
 
 /** Runs a program that gives its exit status. An error is one line, without a stack. */
 export async function run(

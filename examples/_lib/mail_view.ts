@@ -1,8 +1,8 @@
 // How the demo and the mail catcher show a message.
 
-import type { ReceivedMessage } from "../smtp/testing.ts";
-import type { MenuItem } from "../term/mod.ts";
-import { htmlToText } from "./_html_text.ts";
+import type { ReceivedMessage } from "../../smtp/testing.ts";
+import type { MenuItem } from "../../term/mod.ts";
+import { htmlToText } from "./html_text.ts";
 
 function style(code: string): (text: string) => string {
   return (text) => `\x1b[${code}m${text}\x1b[0m`;

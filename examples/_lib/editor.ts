@@ -1,7 +1,7 @@
 // Opens the paged file in the user's editor.
 
-import type { PageHandle } from "../term/page.ts";
-import { suspend } from "../term/suspend.ts";
+import type { PageHandle } from "../../term/page.ts";
+import { suspend } from "../../term/suspend.ts";
 
 /**
  * The variable is shell text, as it is for git, so it may hold flags. The line

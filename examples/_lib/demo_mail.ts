@@ -1,6 +1,6 @@
 // The messages that the demo sends, from made-up services.
 
-import type { PlainMessage } from "../smtp/mod.ts";
+import type { PlainMessage } from "../../smtp/mod.ts";
 
 const to = "You <you@example.com>";
 
