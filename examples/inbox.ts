@@ -2,6 +2,13 @@
  * Catches the mail of a program under development, and shows it as it arrives. It
  * needs `--allow-net=127.0.0.1`, and `--allow-write` to save files.
  *
+ * HTML-only mail is shown as text, with its links. If a message cannot be
+ * saved, its sender gets a 451 with the reason. The certificate of `--starttls`
+ * is for `localhost` and `127.0.0.1`.
+ *
+ * Without TLS, msmtp's `auth on` allows only SCRAM, for which a server must
+ * know the password. Set `auth plain`, or use `--starttls`.
+ *
  * @module
  */
 

@@ -2,6 +2,27 @@
  * Pages files or standard input, and can be `PAGER` for `git` and `man`. It needs
  * `--allow-read` for a file, and nothing for a pipe.
  *
+ * `--help` lists its flags, which are those of `less`. Letters can be joined,
+ * as in `-SRx4`. `$LESS` is read where that is permitted, and the command line
+ * overrides it. Unknown flags are ignored there, such as the prompts that `man`
+ * sets. So are `-f` and `--line-numbers`, which mean something else to `less`.
+ *
+ * `v` opens the file at the top line in `$VISUAL`, `$EDITOR` or `vi`, and then
+ * reads it again. It needs `--allow-run=sh`. The variable is shell text, so it
+ * can hold flags; the file's name is only ever an argument.
+ *
+ * It differs from `less` in these ways:
+ *
+ * - `-r`, `-m`, `-M`, `-s`, `-P`, `-q`, `-Q`, `-e` and `-E` are accepted and do
+ *   nothing, so the end of the text never closes it. On the command line, any
+ *   other unknown flag is an error.
+ * - `-F` and `-i` are on by default; `-+F` and `-+i` turn them off.
+ * - Long names cannot be shortened. `--tabs` and `--header` take one number,
+ *   not a list.
+ * - `+` takes only a number, `G`, `F` or `/TEXT`, and there is no `++`.
+ * - `-K` ends the program as Ctrl+C does, with status 130 where `less` gives 2.
+ * - `LESSOPEN`, `LESSEDIT`, `LESS_TERMCAP_*` and lesskey files are not read.
+ *
  * @module
  */
 

@@ -2,6 +2,41 @@
  * Chooses among the lines of standard input, with the everyday flags of fzf. It
  * needs no permission, except `--allow-run=sh` for `--preview`.
  *
+ * `--help` lists its flags, which are those of fzf. It leaves the terminal
+ * alone until the first line comes, so the command before it can ask for a
+ * password.
+ *
+ * It differs from fzf in these ways:
+ *
+ * - Flags for the look do nothing: `--reverse`, `--layout`, `--border`,
+ *   `--color`, `--info`, `--margin`, `--preview-window` and the like. Nor does
+ *   a `--tiebreak` other than `index`.
+ * - `--bind`, `--expect`, `--print-query`, `--disabled` and other flags are
+ *   errors. `$FZF_DEFAULT_OPTS` is not read, and with no pipe it lists no
+ *   files.
+ * - A preview has no `{n}`, `{f}` or `$FZF_PREVIEW_*`, and does not run while
+ *   nothing matches.
+ * - Esc gives status 1, and empty lines are not offered.
+ * - With `-m`, Space marks too, except right after typing. Enter with no marks
+ *   takes the current line. Marked lines are printed in the input's order.
+ * - Without `--height`, 10 lines are in view. With it, at least one is, and a
+ *   percentage gives at least 10 rows.
+ * - Colours are shown with or without `--ansi`.
+ *
+ * A line is printed byte for byte, but as UTF-8 with `--encoding` or for UTF-16
+ * with a byte-order mark. One that is not UTF-8 is shown and matched as
+ * Windows-1252. A CR belongs to its line, except in a text with CRLF line ends
+ * or with no LF at all. A text has CRLF line ends if its first line does, and
+ * so do at least half of the lines that arrive with it.
+ *
+ * In a preview command, `{}` is the line, and `{2}`, `{-1}` and `{2..}` are its
+ * fields. `{+}` and `{+2}` are those of the marked lines, and `{q}` is the
+ * filter. Each is passed as an argument and stays one word, inside quotes or
+ * not. Only a command that evaluates its argument, such as `eval` or a second
+ * `sh -c`, would run it. The output is shown when the command ends or has
+ * written 65,536 characters. The command has no input and no terminal, and is
+ * killed with its children when the selection moves.
+ *
  * @module
  */
 

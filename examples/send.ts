@@ -2,6 +2,10 @@
  * Sends mail from the command line. It needs `--allow-net` for the server,
  * `--allow-env=SMTP_URL,SMTP_PASSWORD`, and `--allow-read` for attachments.
  *
+ * It takes a password from the environment or a hidden prompt, never from a
+ * flag. `--raw` sends a message's bytes unchanged, and warns if the message
+ * says `charset=utf-8` but is not UTF-8.
+ *
  * @module
  */
 

@@ -40,6 +40,45 @@ const LONG_READ_AHEAD = 16;
  * Sends many messages over a pool of connections, which it opens as needed.
  * Idle connections do not keep the process alive.
  *
+ * It keeps a record of each server, so that a fault costs few messages and few
+ * logins.
+ *
+ * **Pauses.** After a new connection fails, no other is opened for 0, 0.5, 1,
+ * 2, 4 and then 8 seconds, by the number of failures in a row. One connection
+ * then probes the server, and a success ends the pauses. Connections that fail
+ * together count once, unless a server that has never been up refuses each of
+ * them. If connecting, TLS or the login times out or is refused permanently,
+ * the pause starts at 8 seconds. A failure at RCPT or later may be the
+ * message's own, so its pause is at most 2 seconds, unless the reply is clearly
+ * about the client.
+ *
+ * | During a pause | Messages |
+ * | --- | --- |
+ * | Open connections still work | Use those |
+ * | A later server works | Go there, and return once a probe succeeds |
+ * | The pause is up to 2 seconds, as in a restart | Wait |
+ * | The pause is longer, so the server is down | Fail with its last error, no faster than `rateLimit`, or wait for their retry |
+ *
+ * A probe of a server that does not answer holds a connection, and the process,
+ * for up to `timeout`, or until `close()`. If that was the last free
+ * connection, the next probe waits four times as long.
+ *
+ * **Throttling.** A temporary refusal about the sending rate, such as Amazon
+ * SES's `454 Throttling`, pauses open connections too. The rate then falls to
+ * three quarters of what the server was accepting, doubles within 10 seconds,
+ * and is free again after 30. The refused message needs `retries`.
+ *
+ * **Limits.** A limit that a refusal shows holds for 30 seconds: on
+ * connections, on messages in a session, or on recipients of a message. One
+ * that `LIMITS` announces always holds.
+ *
+ * **Old connections.** A refusal on a connection that has been used before may
+ * be the fault of that connection, so the message is tried on a new one. That
+ * applies to 530, 503, a reply about a login or relaying, a temporary refusal,
+ * and the third refusal in a row, but not to a reply about a mailbox or
+ * greylisting. If the new connection gets the same refusal, Telex takes it as
+ * the server's answer for 5 seconds.
+ *
  * @example Send a few messages at once
  * ```ts
  * import { SmtpClient } from "@telex/telex/smtp";
@@ -75,8 +114,8 @@ export class SmtpClient implements AsyncDisposable {
   }
 
   /**
-   * Connects, secures and logs in, and keeps the connection for the next send. It
-   * asks the server even if a recent failure is being remembered.
+   * Connects, starts TLS and logs in, and keeps the connection for the next
+   * send. It sends no mail. It tries a server even if that is known to be down.
    *
    * @example Check the settings at start-up
    * ```ts
@@ -96,10 +135,14 @@ export class SmtpClient implements AsyncDisposable {
   }
 
   /**
-   * Sends a message, with the result and the errors of `sendMessage`. Calls that
-   * overlap share connections and round trips.
+   * Sends a message, with the result and the errors of `sendMessage`. Calls
+   * that overlap share connections and round trips.
    *
-   * @param message Its ingredients, a `MimePart`, or `{ raw }`.
+   * You may change the message object as soon as this returns. Its files and
+   * bytes are read shortly before each attempt, so leave those as they are
+   * until the send has ended.
+   *
+   * @param message A plain object, a `MimePart`, or `{ raw }`.
    * @param overrides Options for this message alone.
    * @returns Whether it was sent, and whom the server accepted and refused.
    */
@@ -116,10 +159,17 @@ export class SmtpClient implements AsyncDisposable {
   }
 
   /**
-   * Sends every message, reading only a few ahead, and yields an outcome for each,
-   * in order. A failure is an outcome and does not end the run. While one message
-   * waits for a retry, up to 1,000 behind it go on. If you leave the loop early,
-   * the messages already read are still sent.
+   * Sends every message, and yields an outcome for each, in order. A failure is
+   * an outcome and does not end the run, also for a malformed message.
+   *
+   * It reads four messages ahead for each connection, and at least 16 with
+   * `dkim` or `idempotencyKey`. While one message waits for a retry, up to
+   * 1,000 behind it are sent.
+   *
+   * If you leave the loop early, the messages already read are still sent, with
+   * no outcome. An item that an async source yields only afterwards is not
+   * sent. To stop and still get every outcome, abort a `signal`: the loop
+   * yields them and then throws.
    *
    * @example Send to a list, and keep the failures
    * ```ts
@@ -177,7 +227,8 @@ export class SmtpClient implements AsyncDisposable {
   }
 
   /**
-   * Takes no more messages, finishes those it has, and closes its connections.
+   * Takes no more messages, finishes those it has, retries included, and closes
+   * its connections.
    *
    * @example Stop waiting for a server that is down
    * ```ts
@@ -195,7 +246,7 @@ export class SmtpClient implements AsyncDisposable {
    * ]);
    * ```
    *
-   * @param options A signal that ends the draining.
+   * @param options A signal that limits the wait.
    * @returns A promise that resolves when all is done, also after an abort.
    */
   async close(options?: CloseOptions | null): Promise<void> {

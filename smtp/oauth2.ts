@@ -16,7 +16,11 @@ import {
 } from "./sasl/token_response.ts";
 import { OptionReader } from "./settings/option_reader.ts";
 
-/** Options of {@linkcode oauth2}. An empty string counts as none. */
+/**
+ * Options of {@linkcode oauth2}. An empty string counts as none, and line
+ * breaks around a value are dropped. A missing or unknown option throws at
+ * once.
+ */
 export interface OAuth2Options {
   /** The token endpoint, which is required. HTTPS, unless it is on loopback. */
   tokenUrl: string | URL | undefined;
@@ -29,8 +33,10 @@ export interface OAuth2Options {
   /** The scopes to ask for, separated by spaces. */
   scope?: string | null | undefined;
   /**
-   * Stores a refresh token that replaces the last. A login waits for it for up to
-   * two seconds. If it throws, it is called again at the next.
+   * Stores a refresh token that replaces the last one. One login waits for it,
+   * for up to two seconds. If it throws, the login goes on with the new token,
+   * and the next login calls it again. Its error is not reported, so log it
+   * there.
    */
   onRefreshToken?: ((refreshToken: string) => unknown) | null | undefined;
   /**
@@ -63,9 +69,28 @@ const LOOPBACK_REGEXP = /^(?:localhost|127(?:\.\d+){3}|\[::1\])$/;
 const URL_IN_ERROR_REGEXP = / (?:for url )?\(?https?:\/\/\S*[^\s:]/g;
 
 /**
- * Makes a function for the option `accessToken`, which gets OAuth 2.0 tokens and
- * shares each among all logins until shortly before it expires, or a mail server
- * refuses it.
+ * Makes a function for the option `accessToken`, which gets OAuth 2.0 tokens
+ * and shares each among all logins.
+ *
+ * A token is renewed five minutes before it expires, or halfway through a life
+ * of under ten. One without `expires_in` is taken to last five minutes. One
+ * that a mail server refuses is renewed at once. While the endpoint is down, or
+ * takes over two seconds, a token that has not expired stays in use.
+ *
+ * The client's credentials go in the request's body, not by HTTP Basic.
+ * Redirects are not followed, and at most 256 KiB of a response are read.
+ *
+ * A failure is an `SmtpError`. An endpoint may echo a secret, so the error
+ * holds only the HTTP status, a known error code and Microsoft's `AADSTS`
+ * number.
+ *
+ * | Failure | `retryable` | What to do |
+ * | --- | --- | --- |
+ * | No connection, a timeout, HTTP 408, 429 or 5xx, `temporarily_unavailable`, `server_error` | true | Send again later, or set `retries` |
+ * | `invalid_grant` | false | Sign in again for a new refresh token |
+ * | `invalid_client` | false | Check the ID and the secret, which may have expired |
+ * | `unsupported_grant_type`, `unauthorized_client` | false | Check that `refreshToken` is set, or allow the application this grant |
+ * | Any other answer | false | Check `tokenUrl` and `scope` |
  *
  * @example Log in to Gmail with a refresh token
  * ```ts

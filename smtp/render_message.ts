@@ -38,7 +38,7 @@ const OPTIONS: Shape<RenderOptions> = {
  * assert.match(new TextDecoder().decode(bytes), /^Subject: Hello\r$/m);
  * ```
  *
- * @param message Its ingredients, a `MimePart`, or `{ raw }`.
+ * @param message A plain object, a `MimePart`, or `{ raw }`.
  * @param options Further headers, and keys to sign with.
  * @returns The whole message, with CRLF line ends.
  */

@@ -13,10 +13,21 @@ import type { SendResult } from "./result.ts";
 /**
  * Sends one message over a connection of its own.
  *
- * Refused recipients are a result, not an error. Bad input rejects with a
- * `TypeError`, `RangeError` or `SyntaxError` before connecting, an abort with
- * the signal's reason, and all else with an `SmtpError`. So does an abort once
- * the whole message has left, with `maybeSent` set.
+ * Refused recipients are a result, not an error, so check `sent`. Otherwise it
+ * rejects:
+ *
+ * - with a `TypeError`, `RangeError` or `SyntaxError` for bad input, before
+ *   connecting;
+ * - with the signal's reason for an abort, as long as no one can have the
+ *   message;
+ * - with an `SmtpError` for all else.
+ *
+ * If the server limits the recipients of a message, by `452 4.5.3` or by
+ * `LIMITS` (RFC 9422), the message goes in several transactions, and each
+ * recipient gets one copy. Without `atLeastOne`, every address is checked
+ * before any data is sent. A stream in such a message is held in memory. A
+ * recipient who is refused after others have the message is in `rejected`, and
+ * `sent` is true.
  *
  * @example Send text and HTML
  * ```ts
@@ -36,7 +47,7 @@ import type { SendResult } from "./result.ts";
  * assert.deepEqual(result.accepted, ["kim@example.com"]);
  * ```
  *
- * @param message Its ingredients, a `MimePart`, or `{ raw }`.
+ * @param message A plain object, a `MimePart`, or `{ raw }`.
  * @param options The servers, the login and the envelope.
  * @returns Whether it was sent, and whom the server accepted and refused.
  */

@@ -23,15 +23,17 @@ export type Action = (sequence: string) => void;
 /** Options of {@linkcode Bind}. */
 export interface BindOptions {
   /**
-   * Lets one mapped sequence be a prefix of another: the shorter one fires
-   * after this many milliseconds, or when the next key does not continue it.
+   * Lets one mapped sequence be a prefix of another. The longest match wins,
+   * and a shorter one fires after this many milliseconds, or when the next key
+   * does not continue it. Mapping Esc beside the arrows needs it.
    *
    * @default {undefined}
    */
   timeout?: number | undefined;
   /**
    * Whether `listen()` has the terminal report the mouse, as the keys
-   * `"click"`, `"wheelup"` and `"wheeldown"`.
+   * `"click"`, `"wheelup"` and `"wheeldown"`. Their action gets the SGR report,
+   * which holds the position.
    *
    * @default {false}
    */
@@ -117,12 +119,42 @@ export class Bind {
   }
 
   /**
-   * Maps every spelling of a named key, or of a chord of up to four keys.
+   * Maps every spelling of a named key, or of a chord of up to four keys, in
+   * which `escape` can only be last. To silence a key, map it to an empty
+   * action.
    *
    * A key is one character or one of `up`, `down`, `left`, `right`, `home`,
    * `end`, `pageup`, `pagedown`, `insert`, `delete`, `f1` to `f12`, `enter`,
-   * `tab`, `backspace`, `escape`, `space` and the media keys, after any of `ctrl+`, `alt+` and
+   * `tab`, `backspace`, `escape` and `space`, after any of `ctrl+`, `alt+` and
    * `shift+`.
+   *
+   * Some keys send the same bytes. A name in the last column fires only if
+   * nothing else is mapped to those bytes, and `keyName` gives the first name
+   * of the row.
+   *
+   * | Bytes | Wins | Otherwise |
+   * | --- | --- | --- |
+   * | `ESC TAB` | `alt+tab` | `shift+tab`, as the Linux console sends it |
+   * | `ESC [ P` | `delete`, as st sends it | `f1`, unless `TERM` may be read and names st |
+   * | 0x08 | `backspace` or `ctrl+h`, whichever was mapped last | `ctrl+backspace` |
+   * | 0x1f | `ctrl+_` | `ctrl+/` |
+   * | 0x09 | `tab` or `ctrl+i`, whichever was mapped last | |
+   * | 0x0d, 0x0a | `enter`, or `ctrl+m` and `ctrl+j`, whichever was mapped last | |
+   *
+   * Ctrl+Delete in st has no name, as its `ESC [ M` also starts a mouse report.
+   *
+   * Telex never turns kitty's keyboard protocol on, but understands it:
+   *
+   * - Num Lock and Caps Lock do not change a shortcut, and the keypad counts as
+   *   the ordinary keys.
+   * - The media keys are `mediaplay`, `mediapause`, `mediaplaypause`,
+   *   `mediastop`, `mediareverse`, `mediarewind`, `mediafastforward`,
+   *   `medianext`, `mediaprevious`, `mediarecord`, `volumeup`, `volumedown` and
+   *   `volumemute`. Other keys, such as F13, have no name and type nothing; map
+   *   them by sequence.
+   * - F1 is `ESC [ P` there. Once an input has sent a `CSI u` key or the
+   *   protocol's flags, `listen` and the widgets read those bytes as F1, whose
+   *   action gets `ESC [ 11 ~`. A mapping of the sequence itself always fires.
    *
    * @example Usage
    * ```ts
@@ -166,7 +198,8 @@ export class Bind {
 
   /**
    * Sets the action for unknown sequences. It gets the prefix so far and the
-   * character that did not fit; an escape sequence or a paste arrives whole.
+   * character that did not fit. An escape sequence arrives whole, and so does a
+   * paste, between `\x1b[200~` and `\x1b[201~`.
    *
    * @example Usage
    * ```ts
@@ -289,6 +322,9 @@ export class Bind {
   /**
    * Dispatches the keys of an input, awaiting each async action. A terminal is
    * in raw mode meanwhile; there Ctrl+C and Ctrl+Z work as usual unless mapped.
+   *
+   * CRLF is one Enter. A read of a pipe or of your own reader cannot be
+   * cancelled, so what it brings goes to Telex's next listener on that input.
    *
    * @example Usage
    * ```ts

@@ -51,7 +51,7 @@ export interface MenuOptions<T = string> extends WidgetOptions<Menu<T>> {
    */
   initial?: T | undefined;
   /**
-   * Whether arrows in the rules show that more entries lie above or below.
+   * Whether arrows in the borders show that more entries lie above or below.
    *
    * @default {false}
    */
@@ -67,8 +67,11 @@ export interface MenuOptions<T = string> extends WidgetOptions<Menu<T>> {
 /**
  * A list in a box, from which the user chooses one entry.
  *
- * Up and Down move and Enter chooses; these are hardwired. Page Up, Page Down,
- * Home, End and Esc give way to `actions` and `keys`.
+ * Up and Down move and Enter chooses; these cannot be remapped. `actions` and
+ * `keys` can remap Page Up, Page Down, Home, End, Esc and Ctrl+L.
+ *
+ * If the values have several types, name them, as in `new Menu<string |
+ * number>(…)`.
  *
  * @example Usage
  * ```ts

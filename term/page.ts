@@ -57,19 +57,24 @@ export interface PageOptions extends OneCallOptions, TextOptions {
    */
   follow?: boolean | undefined;
   /**
-   * Whether a text that fits one screen is just printed, unless another widget is open.
+   * Whether a text that fits one screen is just printed, unless another widget
+   * is open. For a stream, it waits up to 0.7 s to see that. Without `wrap`, a
+   * text that is too wide is paged however short it is.
    *
    * @default {true}
    */
   printShort?: boolean | undefined;
   /**
-   * How many of the first lines stay on top, as for a table.
+   * How many of the first lines stay on top, as for a table. At least two rows
+   * are left to scroll.
    *
    * @default {0}
    */
   header?: number | undefined;
   /**
-   * Whether to draw on the main screen, where all that was paged stays afterwards.
+   * Whether to draw on the main screen, where all that was paged stays
+   * afterwards. A row that was in view goes to the scrollback when it leaves
+   * the top, and only once.
    *
    * @default {false}
    */
@@ -100,10 +105,59 @@ interface PageSettings extends PagerSettings {
 }
 
 /**
- * Shows a text on the whole screen, with the keys of `less`; `h` lists them. A
- * text that fits one screen is just printed, and where the output is not a
- * terminal the text is copied as it is. The terminal is left alone until a
- * stream's first byte, and the stream is cancelled when paging ends.
+ * Shows a text on the whole screen, with the keys of `less`; `h` lists them.
+ *
+ * A text that fits one screen is just printed. If the output is not a terminal,
+ * the bytes are copied unchanged, and under `TERM=dumb` plain text is printed.
+ * The terminal is left alone until a stream's first byte, so that its producer
+ * can ask for a password. The stream is cancelled when paging ends.
+ *
+ * A file that cannot be read rejects before anything is drawn. If a stream
+ * fails, or one of several sources does, what came is still shown, and the call
+ * rejects when the user quits.
+ *
+ * A count before a scrolling key moves that many rows. Before `z`, `u`, `d`,
+ * Left or Right it sets the size of that step. Before a search or `:n` it
+ * repeats the command.
+ *
+ * A pattern is a JavaScript regular expression, or literal text if it is not a
+ * valid one. It does not see colour codes. It may have POSIX classes such as
+ * `[[:digit:]]`, and `\<` and `\>` for the edges of a word; both know every
+ * script. `café` matches whether the accent is composed or not. A first `!`
+ * asks for the lines that do not match, and `\!` is the character. A search
+ * does not wrap around. A pattern is given up if it backtracks for half a
+ * second, or has over 1,000 characters, over 40 groups and optional parts, or
+ * hundreds of Unicode classes.
+ *
+ * A prompt has the editing keys of `select`, and Home and End. Up and Down
+ * recall earlier patterns that begin with what is typed. Esc closes a prompt,
+ * and so does Backspace in an empty one. Your `keys` do not apply there.
+ *
+ * A long command shows its progress: Esc stops it, `q` quits, and other keys
+ * wait. The status line gives the top line's number, unless that takes counting
+ * more than 2 MiB; `=` always counts.
+ *
+ * | What differs from `less` | Here | In `less` |
+ * | --- | --- | --- |
+ * | A page, and half a page | A row shorter, so that a row stays in view | The whole window, and half the screen |
+ * | The end | A jump or search never scrolls past it | The line goes to the top, with `~` below |
+ * | `w` | Switches wrapping | One page up |
+ * | Left, Right | Do nothing while lines wrap, and stop at the longest line in view | Chop the lines, and go on |
+ * | A chopped line | Ends in `…`; a search shifts a hidden match to a quarter of the width | Ends in `>`; the shift differs |
+ * | A search in a wrapped line | Goes by rows | Goes by lines |
+ * | Case | Starts as with `-i` | Matters |
+ * | A second `&` | Replaces the first | Narrows it |
+ * | `''` | Also undoes a jump to a line nearby | Undoes only a far one |
+ * | Marks and history | Last until the pager closes; each source has its own marks | History is saved; a mark can lead to another file |
+ * | A count before Ctrl+U or Ctrl+V | Counts | They edit the count |
+ * | A message | Needs no Enter, so Enter moves | Waits for Enter |
+ * | `F` | Any key stops it | Only Ctrl+C or Ctrl+X does |
+ * | Ctrl+C outside a prompt, a long command or `F` | Interrupts the program | Does nothing |
+ *
+ * Left out are the commands that run a shell or write a file (`!`, `|`, `s`),
+ * `:e`, `:x`, `:d`, tags, bracket matching, `J`, `K`, `M`, `P`, `R`, search
+ * modifiers other than `!`, and typed options other than `-S`, `-N`, `-i` and
+ * `-I`. The line after `!`, `|`, `s` and `:e` is read and ignored.
  *
  * @example Usage
  * ```ts

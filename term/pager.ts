@@ -32,9 +32,12 @@ export interface PagerOptions extends WidgetOptions<Pager>, TextOptions {}
 /**
  * A text in a box, through which the user scrolls.
  *
- * Up, Down, Page Up and Page Down move and Enter closes; these are hardwired.
- * The further keys are those of `less`, and give way to `actions` and `keys`;
- * `h` lists them.
+ * Up, Down, Page Up and Page Down move and Enter closes; these cannot be
+ * remapped. Esc closes it too. The other keys are those of {@linkcode page},
+ * and `actions` and `keys` can remap them.
+ *
+ * The box is as wide as the widest line for a text of up to 1 MiB, and as wide
+ * as the terminal for a longer one. Closing it does not cancel a stream.
  *
  * @example Usage
  * ```ts

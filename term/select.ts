@@ -67,14 +67,19 @@ export type SelectEntries<T> =
 export interface SelectOptions<Answer = never, Value = unknown>
   extends OneCallOptions, FilterOptions {
   /**
-   * The question.
+   * The question. A long one is wrapped, and its line breaks are kept.
    *
    * @default {"Choose"}
    */
   message?: string | undefined;
   /**
-   * The value that is selected, or the values that are marked, at first. An object
-   * also finds an entry whose value has equal content.
+   * The value that is selected, or the values that are marked, at first. An
+   * object also finds an entry whose value has equal content.
+   *
+   * With a list, a value that no entry has is a `RangeError`. With a stream,
+   * each value takes effect when its entry arrives, and one that never does is
+   * no error. Here and in `fallback`, `null` counts as absent unless an entry
+   * has that value.
    *
    * @default {the first entry; none marked}
    */
@@ -140,8 +145,14 @@ export interface SelectOptions<Answer = never, Value = unknown>
    */
   fallback?: Answer | undefined;
   /**
-   * Gives text about the current entry, to show beside the list or below it.
-   * Its signal aborts when the selection moves on.
+   * Gives text about the current entry. It is shown beside the list from 72
+   * columns on, and otherwise below it. Shift or Ctrl with Up, Down, Page Up or
+   * Page Down scrolls it; many terminals keep some of these keys for
+   * themselves.
+   *
+   * Keys do not wait for a preview, and its signal aborts when the selection
+   * moves on. An error is shown in its place. Colours and links are kept, long
+   * lines are cut, and the first 10,000 lines are shown.
    *
    * @default {undefined}
    */
@@ -156,6 +167,11 @@ export interface SelectOptions<Answer = never, Value = unknown>
   /**
    * Whether to ask by a plain numbered list, which suits screen readers.
    *
+   * A stream is then read to its end first. With a search function or a
+   * `query`, a line such as `/text` lists the matches of that text, and numbers
+   * from earlier lists stay valid. With `preview`, `?3` prints the preview of
+   * entry 3. `keys` have no effect, as the terminal sends only whole lines.
+   *
    * @default {whether `TERM` is `dumb`, if that may be read}
    */
   accessible?: boolean | undefined;
@@ -163,7 +179,29 @@ export interface SelectOptions<Answer = never, Value = unknown>
 
 /**
  * Asks for one of some entries, below the cursor. Typing filters them. A line
- * with the answer is left behind.
+ * with the answer is left behind. A list with no entry that can be chosen is a
+ * `RangeError`.
+ *
+ * It draws on stderr if stdout is not a terminal. If neither is and `input` is
+ * not set, it draws on the user's terminal. It takes keys from that terminal if
+ * stdin is data. With no terminal that it may use, it gives `fallback`, or else
+ * rejects.
+ *
+ * These keys edit the filter:
+ *
+ * | Keys | Action |
+ * | --- | --- |
+ * | Left, Ctrl+B; Right, Ctrl+F | Move by a character |
+ * | Alt+B, Alt+F; Ctrl or Alt with Left, Right | Move by a word of letters and digits |
+ * | Ctrl+A; Ctrl+E | Move to the start, except in `multiSelect`; to the end |
+ * | Backspace; Delete, Ctrl+D | Delete the character before the cursor; the one under it |
+ * | Ctrl+W, Alt+Backspace | Delete back to a space |
+ * | Alt+D, Ctrl+Delete | Delete the next word |
+ * | Ctrl+U; Ctrl+K | Delete to the start; to the end |
+ *
+ * A character is a grapheme, such as a letter with its accents or a flag. A
+ * paste goes in at the cursor, as one line. The filter holds 1,000 UTF-16
+ * units, and scrolls sideways.
  *
  * @example Usage
  * ```ts
@@ -222,7 +260,8 @@ export async function select<T>(
 
 /**
  * Asks for any number of some entries, as {@linkcode select} does for one. Tab
- * marks an entry; so does Space, except while a filter is being typed.
+ * marks an entry, and Ctrl+A all that match. Space marks too, except right
+ * after typing, where it separates words.
  *
  * @example Usage
  * ```ts

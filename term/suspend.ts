@@ -15,12 +15,20 @@ import { whileSuspended } from "./process/owner.ts";
 
 /**
  * Gives the process's terminal back as it was found, and stops reading it,
- * while `fn` runs. Open widgets and listeners then carry on, also if `fn`
+ * while `fn` runs. Open widgets and listeners then continue, also if `fn`
  * throws. With none open, it only calls `fn`.
  *
- * Meanwhile Ctrl+C is left to the program that `fn` runs, and does not end this
- * one. Widgets on another input and output, such as a `FakeTerminal`, stay as
- * they are.
+ * A widget is erased meanwhile, and an inline one returns below what `fn`
+ * printed. A widget on a `FakeTerminal` or a socket stays as it is, so an
+ * action that suspends can be tested like any other.
+ *
+ * | While `fn` runs | What happens |
+ * | --- | --- |
+ * | Ctrl+C or Ctrl+Backslash | They go to the child, and do not end your program. To cancel your own work, listen for SIGINT. |
+ * | Another `suspend` | Calls may nest or overlap. The widget returns when the last one ends. |
+ * | A widget opens | It has the terminal until it closes. The outer one stays suspended. |
+ * | The suspended widget is closed or aborted | Its call settles at once, and it is not drawn again. |
+ * | The terminal is resized | The widget returns at the new size. |
  *
  * @example Open an editor from a menu
  * ```ts

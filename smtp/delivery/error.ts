@@ -63,9 +63,20 @@ export class SmtpError extends Error {
   readonly enhancedCode: string | undefined;
   /** Sending again later may work, and is safe: no one got the message, or its `idempotencyKey` records who did. */
   readonly retryable: boolean;
-  /** The end of the data left and no reply is known, so sending again may deliver it twice. */
+  /**
+   * The whole message was sent and no reply is known, so sending again may
+   * deliver it twice.
+   */
   readonly maybeSent: boolean;
-  /** Who has the message. It is empty unless the server made us split the recipients. */
+  /**
+   * Who has the message. It is empty unless the server's limit split the
+   * recipients into several transactions, and a later one failed.
+   *
+   * `retryable` is then false: send again only to those who are in neither
+   * `accepted` nor `rejected`, as `retries` does. With `maybeSent`, some of
+   * those may have the message too. With an `idempotencyKey`, a temporary
+   * failure stays `retryable`, as sending again reaches only the others.
+   */
   readonly accepted: string[];
   /** Whom the server had refused when the error came. */
   readonly rejected: Rejection[];

@@ -15,8 +15,10 @@ export interface DkimOptions {
   /** An RSA or Ed25519 key in PEM form, PKCS#1 or PKCS#8, not encrypted. */
   privateKey: string;
   /**
-   * The names of the fields to sign. `From` is always signed. Listing a name more
-   * often than the message has it keeps anyone from adding such a field.
+   * The names of the fields to sign. A name covers every field that has it. If
+   * you list a name more often than the message has it, no one can add such a
+   * field (oversigning). `From` is always signed and oversigned.
+   *
    * @default {the address, subject, date, thread, list and content fields, and `Feedback-ID`}
    */
   headers?: readonly (string | null | undefined)[] | null | undefined;

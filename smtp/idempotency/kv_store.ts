@@ -28,7 +28,9 @@ export interface KvAtomic {
 /** The options of {@linkcode kvStore}. */
 export interface KvStoreOptions {
   /**
-   * How long a key is kept after its last send, in milliseconds.
+   * How long a key is kept after its last write, in milliseconds. Its mail can
+   * then go again, so choose longer than your queue retries.
+   *
    * @default {Infinity}
    */
   expireIn?: number | null | undefined;

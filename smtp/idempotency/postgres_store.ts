@@ -15,7 +15,10 @@ export type PostgresQuery = (
 /** The options of {@linkcode postgresStore}. */
 export interface PostgresStoreOptions {
   /**
-   * How long a key is kept after its last send, in milliseconds.
+   * How long a key is kept after its last write, in milliseconds. Its mail can
+   * then go again, so choose longer than your queue retries. Each new key
+   * deletes a few expired rows.
+   *
    * @default {Infinity}
    */
   expireIn?: number | null | undefined;

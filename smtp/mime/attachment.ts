@@ -20,7 +20,7 @@ import {
 } from "./parameters.ts";
 import { fromBytes, type Sources } from "./source.ts";
 
-/** An attachment or an alternative, as it comes through the door. */
+/** An attachment or an alternative, after its fields have been checked. */
 export interface FilePart {
   /** What errors call it. */
   readonly label: string;

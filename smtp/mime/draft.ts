@@ -39,7 +39,7 @@ import {
 } from "./raw.ts";
 import type { Sources } from "./source.ts";
 
-/** A message as it comes through the door, which is `input/message.ts`. */
+/** A message that `input/message.ts` has checked. */
 export type CheckedMessage =
   | Ingredients
   | {

@@ -1,4 +1,4 @@
-// A message given by its ingredients: its header fields, and the tree for its body.
+// A message given as a plain object: its header fields, and the tree for its body.
 
 import { utf8 } from "../shared/bytes.ts";
 import type { AddressItem } from "./address_list.ts";
@@ -30,7 +30,7 @@ import {
 import { withCrlf } from "./line_ends.ts";
 import type { Sources } from "./source.ts";
 
-/** A plain message, as it comes through the door. */
+/** A plain message, after its fields have been checked. */
 export interface Ingredients {
   readonly kind: "plain";
   readonly from: readonly AddressItem[] | undefined;

@@ -8,8 +8,9 @@ export interface Endpoint {
 }
 
 /**
- * Opens the TCP connection to a server, in place of `Deno.connect`. `signal` aborts
- * when the connection is no longer wanted.
+ * Opens the TCP connection to a server, in place of `Deno.connect`. `signal`
+ * aborts if the connection is given up before this has returned it, also when
+ * this throws.
  */
 export type Connect = (
   target: { hostname: string; port: number; signal: AbortSignal },

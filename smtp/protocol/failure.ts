@@ -16,7 +16,7 @@ export type FailureKind =
   | "no token"
   /** The idempotency store fails or does not answer. */
   | "no store"
-  /** No connection or server can help: unreadable content, a missing extension, an impostor. */
+  /** No connection or server can help: unreadable content, a missing extension, a server that fails SASL's proof. */
   | "fatal";
 
 export interface FailureDetails {

@@ -107,7 +107,7 @@ export function closeSignal(
   );
 }
 
-/** The door for options. It refuses any that `shape` does not have. */
+/** Checks the options, and refuses any that `shape` does not have. */
 export function resolveSettings(
   given: SmtpClientOptions | null | undefined,
   shape: Shape<SmtpClientOptions>,

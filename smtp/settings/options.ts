@@ -34,16 +34,33 @@ export interface IdempotencyStore {
  */
 export interface MessageOptions<T extends Message = Message> {
   /**
-   * The envelope sender, to whom bounces go. `""` is the null sender.
+   * The envelope sender, to whom bounces go. `""` is the null sender. It takes
+   * precedence over a message's `envelope` and its header.
+   *
    * @default {`From`}
    */
   originator?: Addresses | null | undefined;
   /**
-   * The envelope recipients.
+   * The envelope recipients. They take precedence over a message's `envelope`
+   * and its header. A header with any `Resent-*` field gives the envelope by
+   * those fields.
+   *
    * @default {`To`, `Cc` and `Bcc`}
    */
   recipients?: Addresses | null | undefined;
-  /** Further header fields. They count for the envelope. */
+  /**
+   * Further header fields, for any kind of message. They count for the
+   * envelope.
+   *
+   * Repeated fields are kept, with two exceptions:
+   *
+   * - Lists of recipients are joined into one field. So are `References` and
+   *   the URLs of the `List-*` fields, except those inside a `MimePart` or raw
+   *   message.
+   * - Of a field that may stand only once, such as `Subject`, one is used: that
+   *   of a plain message, else this option's, else the one inside a `MimePart`
+   *   or raw message.
+   */
   headers?: MessageHeaders | null | undefined;
   /**
    * Takes the envelope from the headers inside a `MimePart` or raw message too.
@@ -51,11 +68,26 @@ export interface MessageOptions<T extends Message = Message> {
    */
   readHeaders?: boolean | null | undefined;
   /**
-   * Sends if any recipient is accepted, instead of only if all are.
+   * Sends to the accepted recipients even if others are refused. Without it,
+   * one refused recipient means that no one gets the message.
+   *
+   * With `retries`, a message that reached no one is tried again for the
+   * recipients who were deferred. One that reached some is not tried again, and
+   * the others are in `rejected`.
+   *
    * @default {false}
    */
   atLeastOne?: boolean | null | undefined;
-  /** Signs the message, with one key or several. */
+  /**
+   * Signs the message, with one key or several. Canonicalization is relaxed.
+   *
+   * Signed mail is 7-bit, so that no relay has a reason to convert it. The body
+   * of `{ raw }` stays as it is: with 8-bit bytes, it loses its signature at a
+   * relay that converts it.
+   *
+   * The body is read twice, and the send fails if it changed in between. A
+   * stream cannot be read twice, so it is held in memory.
+   */
   dkim?:
     | DkimOptions
     | readonly (DkimOptions | null | undefined)[]
@@ -69,30 +101,51 @@ export interface MessageOptions<T extends Message = Message> {
    */
   requireTls?: boolean | null | undefined;
   /**
-   * How often to try again after a temporary refusal or failure.
+   * How often to try again after a temporary failure: a 4xx reply, no
+   * connection, or no token for now. Each retry uses a new connection. If every
+   * server is down, it also waits until one may be tried again.
+   *
    * @default {0}
    */
   retries?: number | null | undefined;
   /**
-   * The pause before the first retry, in milliseconds. It doubles each time.
+   * The pause before the first retry, in milliseconds. It doubles each time, up
+   * to 10 minutes.
+   *
    * @default {1000}
    */
   retryDelay?: number | null | undefined;
   /**
-   * Up to 256 characters that name this one mail, such as `invoice/1042`, so that it
-   * goes at most once however often it is sent. For `sendAll` or a whole client, pass a
-   * function that gives each message's key. It needs an `idempotencyStore`.
+   * A name of 1 to 256 characters for this one mail, such as `invoice/1042`.
+   * The mail then goes at most once, however often it is sent. For `sendAll` or
+   * a whole client, pass a function that gives each message's key. It needs an
+   * `idempotencyStore`.
+   *
+   * A mail that `atLeastOne` sent to some counts as sent: use a new key for
+   * those in `rejected`. A replay reads no attached file, and closes the
+   * message's streams.
    */
   idempotencyKey?: string | ((message: T) => string) | null | undefined;
-  /** Is told how many bytes have been sent. What it throws is ignored. */
+  /**
+   * Is told how many bytes have been sent. The total is unknown for a stream.
+   * What it throws is ignored.
+   */
   onProgress?: ((progress: Progress) => void) | null | undefined;
   /** Stops the send. */
   signal?: AbortSignal | null | undefined;
 }
 
-/** The options of {@linkcode sendMessage}. */
+/** The options of {@linkcode sendMessage}. An unknown option is an error. */
 export interface SendOptions extends MessageOptions {
-  /** Server, port, TLS and login as `smtp://` or `smtps://user:password@host:port`. Other options win. */
+  /**
+   * Server, port, TLS and login, as `smtp://user:password@host:port` or
+   * `smtps://…`. It is percent-encoded, and may end in
+   * `?useTls=require&client=name`. Other options take precedence over it.
+   *
+   * If it is `undefined`, the defaults apply and mail goes to `localhost:25`.
+   * An empty string is an error, so `Deno.env.get("SMTP_URL") ?? ""` reports a
+   * variable that is not set.
+   */
   url?: string | URL | null | undefined;
   /**
    * Host names or IP addresses, tried in order.
@@ -110,7 +163,9 @@ export interface SendOptions extends MessageOptions {
     | null
     | undefined;
   /**
-   * The name given in EHLO.
+   * The name given in EHLO. The host name is read only with
+   * `--allow-sys=hostname`.
+   *
    * @default {"localhost" if a server is, else the host name if it has a dot, else the local address}
    */
   client?: string | null | undefined;
@@ -142,7 +197,10 @@ export interface SendOptions extends MessageOptions {
   connect?: Connect | null | undefined;
   /** Further trusted root certificates, in PEM form. */
   caCerts?: string | readonly (string | null | undefined)[] | null | undefined;
-  /** A client certificate chain in PEM form. Deno supports it with implicit TLS only. */
+  /**
+   * A client certificate chain in PEM form. Deno presents it only with implicit
+   * TLS, and not with `connect` or `serverName`.
+   */
   cert?: string | null | undefined;
   /** The private key of `cert`, in PEM form. */
   key?: string | null | undefined;
@@ -150,10 +208,18 @@ export interface SendOptions extends MessageOptions {
   username?: string | null | undefined;
   /** The password to log in with. */
   password?: string | null | undefined;
-  /** An OAuth 2 token, or a function that gives a current one for each login. */
+  /**
+   * An OAuth 2 token, or a function that gives a current one for each login. If
+   * the server refuses a token, the function is called once more, and a
+   * different token gets one more try.
+   */
   accessToken?: string | (() => string | Promise<string>) | null | undefined;
   /**
-   * The SASL mechanisms to try, in order: names, or your own.
+   * The SASL mechanisms to try, in order: names, or your own. Only those that
+   * the server offers are tried. If the server hangs up after refusing one,
+   * Telex reconnects once for the others, PLAIN first. A client tries the one
+   * that last worked first.
+   *
    * @default {all that fit the credentials, strongest first}
    */
   mechanisms?:
@@ -161,24 +227,52 @@ export interface SendOptions extends MessageOptions {
     | null
     | undefined;
   /**
-   * The longest wait without progress, in milliseconds.
+   * The longest wait without progress, in milliseconds. A reply that arrives
+   * while your code blocks the event loop is still read.
+   *
    * @default {60000}
    */
   timeout?: number | null | undefined;
   /**
    * The longest wait for the reply to the end of the data, in milliseconds.
-   * @default {10 minutes, or `timeout` if that is longer, or under a minute}
+   * Keep it long: the server may be scanning the message, and giving up leaves
+   * the message `maybeSent`.
+   *
+   * @default {10 minutes; but `timeout` if that is under 1 minute or over 10}
    */
   dataTimeout?: number | null | undefined;
   /**
-   * What is sent without waiting for replies, where the server offers PIPELINING:
-   * one message's commands (`"envelope"`), also the next envelope behind the data
-   * (`"messages"`), or nothing. `"auto"` is `"messages"` for Postfix and Exim,
-   * and `"envelope"` for others.
+   * What is sent without waiting for replies, where the server offers
+   * PIPELINING.
+   *
+   * | Value | What is sent together | Round trips for a message |
+   * | --- | --- | --- |
+   * | `"messages"` | The end of the data, and the next message's envelope | 1 |
+   * | `"envelope"` | One message's MAIL, RCPT and DATA | 2 |
+   * | `false` | Nothing | 2, and one for each RCPT and for DATA |
+   *
+   * `"auto"` is `"messages"` if the greeting names Postfix or Exim, until that
+   * server objects or leaves a message in doubt. Otherwise it is `"envelope"`.
+   * Haraka refuses `"messages"`, and Dovecot 2.3 crashes on it and leaves the
+   * message in doubt.
+   *
+   * A message always goes by DATA. BDAT (CHUNKING) saves no round trip, and
+   * fails behind some proxies.
+   *
    * @default {"auto"}
    */
   pipelining?: "auto" | "messages" | "envelope" | false | null | undefined;
-  /** Records what became of each `idempotencyKey`. A call to it may take `timeout`. */
+  /**
+   * Records what became of each `idempotencyKey`. A message costs one read and
+   * two writes, or two writes for each transaction if its recipients are split.
+   * A call may take `timeout`.
+   *
+   * A result waits up to 2 seconds for its outcome to be written. A write that
+   * fails is tried again for an hour, and once more by `close()`, which waits
+   * up to 2 seconds. A claim that fails is withdrawn in the same way, as it may
+   * have been written. If the process ends before the store is back, such a key
+   * may be left in doubt.
+   */
   idempotencyStore?: IdempotencyStore | null | undefined;
   /** Gets each line of the dialogue, without secrets or content. What it throws is ignored. */
   log?: ((line: string) => void) | null | undefined;
@@ -187,7 +281,9 @@ export interface SendOptions extends MessageOptions {
 /** The options of {@linkcode SmtpClient}. */
 export interface SmtpClientOptions extends SendOptions {
   /**
-   * The most connections open at once.
+   * The most connections open at once. If the server refuses a further one, the
+   * others do the work.
+   *
    * @default {5}
    */
   maxConnections?: number | null | undefined;
@@ -202,8 +298,14 @@ export interface SmtpClientOptions extends SendOptions {
    */
   idleTimeout?: number | null | undefined;
   /**
-   * The most transactions that a server gets in a second, evenly spaced. Every
-   * attempt counts. It may be a fraction.
+   * The most messages that a server gets in a second, evenly spaced. It may be
+   * a fraction.
+   *
+   * The limit holds both at MAIL and at the end of the data, as servers count
+   * at either. Every attempt counts, and so does each transaction of a split
+   * message. Up to 5% of the rate is left unused, to allow for delays in the
+   * network.
+   *
    * @default {Infinity}
    */
   rateLimit?: number | null | undefined;
@@ -212,9 +314,13 @@ export interface SmtpClientOptions extends SendOptions {
 /** The options of {@linkcode SmtpClient.close}. */
 export interface CloseOptions {
   /**
-   * Ends the draining. Transactions that have begun still finish. All other messages,
-   * those that wait for a retry too, reject with an `SmtpError` that is `retryable`,
-   * unless some of their recipients have them already and no key records that.
+   * Ends the wait for the remaining messages. Transactions that have begun
+   * still finish. All other messages reject with an `SmtpError`, also those
+   * that wait for a retry. It is `retryable`, unless some recipients have the
+   * message already and no key records that.
+   *
+   * A `sendAll` whose source has not ended yields its outcomes, and then
+   * throws.
    */
   signal?: AbortSignal | null | undefined;
 }

@@ -12,7 +12,27 @@ import { BLOCK_SIZE, type Document, StringDocument } from "./document.ts";
 import { FileDocument } from "./file_document.ts";
 import { isGzip, StreamDocument } from "./stream_document.ts";
 
-/** Text to page: a string, bytes, a stream or a reader such as `Deno.stdin`, or a file. */
+/**
+ * Text to page: a string, bytes, a stream or a reader such as `Deno.stdin`, or
+ * a file.
+ *
+ * - LF and CRLF end a line, also with colour codes between the two, so line
+ *   numbers agree with `grep -n`. Any other CR, as in a progress bar, appears
+ *   as `␍`. Until the first LF is read, CR ends a line.
+ * - Gzip is recognised by its first bytes and shown as its text, and joined
+ *   gzip files are read one after another. It has the limits of a stream, also
+ *   in a file. Damaged data counts as a stream that fails. A copy into a pipe
+ *   stays compressed.
+ * - A file is read by seeking. Its lines are counted only for line numbers,
+ *   `120g` or `=`.
+ * - A stream is read about 1 MiB past the view, unless a count, a search or `G`
+ *   goes further. If it stalls, those wait 250 ms and then use what has come.
+ *   The last 32 MiB are kept, and the status line says how much was dropped.
+ * - A line of over 64 KiB may be shown in pieces, each starting a row. A match
+ *   can reach 1 KiB across a cut.
+ * - A colour that is left on continues for at least 64 KiB of the following
+ *   lines. At most 30 combining marks in a row are shown.
+ */
 export type TextSource =
   | string
   | Uint8Array

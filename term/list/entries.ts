@@ -12,7 +12,7 @@ export interface MenuItem<T> {
   readonly label: string;
   /** What choosing it gives. */
   readonly value: T;
-  /** A dim remark after the label and a dot. */
+  /** A dim remark after the label and a dot, as far as it fits. */
   readonly hint?: string | undefined;
   /** Text that is wrapped below the list while this entry is current. */
   readonly description?: string | undefined;
@@ -27,7 +27,12 @@ export interface MenuItem<T> {
 
 /** A line between menu entries. */
 export interface MenuSeparator {
-  /** A title for the entries up to the next separator, or `true` for none. */
+  /**
+   * A title for the entries up to the next separator, or `true` for a plain
+   * line. A filter shows each match under its title. The best 1,000 matches are
+   * sorted by group, that of the best match first; after them a title may
+   * repeat.
+   */
   readonly separator: string | boolean;
 }
 
@@ -38,14 +43,27 @@ export type MenuEntry<T> =
   | MenuItem<T>
   | MenuSeparator;
 
-/** A menu's entries: a list, a `Map`, or a record of values by label. */
+/**
+ * A menu's entries: a list, a `Map`, or a record of values by label. JavaScript
+ * moves a record's numeric keys to the front, so give such labels as pairs.
+ */
 export type MenuEntries<T> =
   | Iterable<MenuEntry<T>>
   | { readonly [label: string]: T };
 
 /**
- * Entries that arrive one by one: any `AsyncIterable`. Its `next()` may also give
- * a result that it has at hand without a promise, which is faster.
+ * Entries that arrive one by one: any `AsyncIterable`. Its `next()` may also
+ * give a result without a promise, which is faster.
+ *
+ * - The first row is selected until the user moves or marks. From then on the
+ *   selection stays on its entry, as marks always do. Enter takes what is on
+ *   the screen, and does not wait for more.
+ * - The stream is cancelled when the call ends. A generator that is waiting
+ *   ends only at its next `yield`, and keeps the process alive until then.
+ * - The call rejects with the stream's error, or with a `RangeError` if the
+ *   stream ends with no entry that can be chosen.
+ * - Reading stops at 12 million entries or a billion characters of labels, and
+ *   the list says so.
  */
 export interface EntryStream<Entry> {
   /** Starts the reading. `return()` is called if that ends before the stream does. */
@@ -57,7 +75,21 @@ export interface EntryStream<Entry> {
   };
 }
 
-/** Gives the entries for a query. The signal aborts once they are no longer wanted. */
+/**
+ * Gives the entries for a query, in place of the built-in filter. It is called
+ * at the start and whenever the query changes. `sort` and the options for
+ * matching have no effect.
+ *
+ * - A newer query aborts the older one's signal, and a late answer is dropped.
+ *   To send fewer requests, wait a moment and then check the signal.
+ * - An error is shown in place of the entries, and the user can keep typing. An
+ *   empty answer is no error.
+ * - While a search runs, the last answer stays in view, and keys act on it once
+ *   the search has run for 50 ms. Only Enter in `select`, right after typing,
+ *   waits for the new answer and takes its first entry. A further move or edit
+ *   cancels that Enter.
+ * - Marks are kept across answers, and the values come in the order of marking.
+ */
 export type EntrySearch<Found> = (
   query: string,
   options: { signal: AbortSignal },

@@ -18,16 +18,34 @@ import {
   type Rules,
 } from "../widget/rules.ts";
 
-/** Options of {@linkcode filterEntries}. */
+/**
+ * How `select` and {@linkcode filterEntries} match a query.
+ *
+ * Each word's letters must occur in the label in order. Accents are ignored on
+ * both sides, so `café` finds `cafe`, and `σ` matches `ς`. Letters rank higher
+ * next to each other, at the start of a word, and in the file's name if the
+ * label is a path.
+ */
 export interface FilterOptions {
   /**
-   * Whether the query has fzf's operators: `'exact`, `^start`, `end$`, `!not` and `a | b`.
+   * Whether the query has fzf's operators. Otherwise it is literal text.
+   *
+   * | Word | Matches a label that |
+   * | --- | --- |
+   * | `'menu` | has these letters next to each other |
+   * | `^src`, `.ts$` | starts or ends so, white space aside |
+   * | `^README$` | is just that |
+   * | `!test` | lacks it; likewise `!^src` and `!.ts$` |
+   * | `!'tst` | lacks these letters in order |
+   * | `.ts$ \| .js$` | matches either; `\|` binds closer than a space |
+   * | `'my\ documents` | has the space too |
    *
    * @default {false}
    */
   operators?: boolean | undefined;
   /**
-   * Whether a word's letters must be next to each other in the label.
+   * Whether a word's letters must be next to each other in the label. The
+   * operator `'` then makes a word fuzzy.
    *
    * @default {false}
    */

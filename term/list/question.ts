@@ -26,6 +26,10 @@ export type Previewer<T> = (
 /**
  * What an action in the `keys` of `select` or `multiSelect` acts on.
  *
+ * An action starts once the typed query has been matched, and further keys wait
+ * for an async one. After it sets `query`, its moves and marks apply to the new
+ * matches, but `value` may still be the old one.
+ *
  * @typeParam T The type of the values.
  */
 export interface SelectHandle<T> {

@@ -27,7 +27,10 @@ export interface TextOptions {
   lineNumbers?: boolean | undefined;
   /**
    * The encoding of a file or stream, by any label that `TextDecoder` knows.
-   * `"auto"` recognises UTF-8, UTF-16 and Windows-1252.
+   *
+   * `"auto"` recognises UTF-16 by its byte-order mark or its zeros. Otherwise
+   * each line is UTF-8 if it can be, a stray byte aside, and Windows-1252 if
+   * not.
    *
    * @default {"auto"}
    */

@@ -7,7 +7,10 @@ import type { Input } from "../input/byte_source.ts";
 import { readVariable } from "../process/system.ts";
 import { isOutput, type Output, Sink } from "../screen/sink.ts";
 
-/** The options of all the one-call forms. */
+/**
+ * The options that `select`, `multiSelect` and `page` share. `null` counts as
+ * absent.
+ */
 export interface OneCallOptions {
   /**
    * Where keys come from.
@@ -22,7 +25,8 @@ export interface OneCallOptions {
    */
   output?: Output | undefined;
   /**
-   * Whether the wheel and clicks count. The terminal then cannot select text.
+   * Whether the wheel and clicks count. In a list, a click selects and a second
+   * one chooses. The terminal then cannot select text.
    *
    * @default {false}
    */

@@ -23,10 +23,14 @@ import { isOutput, type Output, Sink } from "../screen/sink.ts";
  */
 export type WidgetAction<W> = (sequence: string, widget: W) => void;
 
-/** The options of both {@linkcode Menu} and {@linkcode Pager}. */
+/**
+ * The options of both {@linkcode Menu} and {@linkcode Pager}. `null` counts as
+ * absent.
+ */
 export interface WidgetOptions<W> {
   /**
-   * Where keys come from. A change counts from the next `interact()`.
+   * Where keys come from. Piped stdin is read as keys; {@linkcode keyboard}
+   * gives the terminal instead. A change counts from the next `interact()`.
    *
    * @default {Deno.stdin}
    */
@@ -44,19 +48,22 @@ export interface WidgetOptions<W> {
    */
   column?: number | undefined;
   /**
-   * The row of the box's top rule, from zero; or `"cursor"` to draw inline.
+   * The row of the box's top border, from zero; or `"cursor"` to draw inline.
+   * Resizing the terminal clears the whole screen, unless the box is inline.
    *
    * @default {0}
    */
   line?: number | "cursor" | undefined;
   /**
-   * The most rows of content, the two rules not counted.
+   * The most rows of content. The two borders and an entry's `description` are
+   * added to that. A box leaves one row of the terminal free.
    *
    * @default {25}
    */
   height?: number | undefined;
   /**
-   * Further actions, by sequence. Those for hardwired keys are ignored.
+   * Further actions, by sequence. Those for keys that cannot be remapped are
+   * ignored.
    *
    * @default {{}}
    */

@@ -1,51 +1,58 @@
+// The README's program and commands, in a project that installs Telex as it says.
+
 import assert from "node:assert/strict";
 import { TestServer } from "../../smtp/testing.ts";
+import { startJsr } from "./jsr.ts";
 import { assertEnds, open } from "./scene.ts";
 import { quote } from "./tmux.ts";
 
 const ROOT = `${import.meta.dirname}/../..`;
 const README = Deno.readTextFileSync(`${ROOT}/README.md`);
-const [MAIL, TERM] = [...README.matchAll(/^```ts\n([^]*?)^```/gm)]
-  .map(([, code]) => code);
+const [, PROGRAM, RUN] = /^```ts\n(\/\/ (deno run .*)[^]*?)^```/m.exec(README);
+const [, LINKS] = /`(\{ "links".*?\})`/.exec(README);
+const [, ADD, DEMO] = /^(deno add .*)\n(deno run .*)/m.exec(README);
 
-/** Runs `code` in a project of its own, which links to the clone as the README says. */
-function runs(code, permissions) {
-  const config = /`(\{ "links".*?\})`/.exec(README)[1].replace(
-    "../telex",
-    ROOT,
+/** Runs a script in a terminal, where `deno` is this Deno and JSR is the stand-in. */
+function openScript(script, { env }) {
+  const exports = Object.entries(env).map(([name, value]) =>
+    `export ${name}=${quote(value)}; `
   );
-  const deno = `${quote(Deno.execPath())} run --no-prompt ${permissions}`;
-  return `printf %s ${quote(config)} >deno.json; printf %s ${
-    quote(code)
-  } >main.ts; ${deno} main.ts`;
+  const deno = `deno() { ${quote(Deno.execPath())} "$@"; }`;
+  return open(`${exports.join("")}${deno}; ${script}`, { rows: 40 });
 }
 
-Deno.test("The README's mail example sends", async () => {
-  await using server = await TestServer.start({
-    tls: false,
-    username: "jo",
-    password: "secret",
-  });
-  const url = `export SMTP_URL=smtp://jo:secret@127.0.0.1:${server.port}`;
-  await using tmux = await open(
-    `echo x >report.pdf; ${url}; ${
-      runs(
-        MAIL,
-        "--allow-net=127.0.0.1 --allow-env=SMTP_URL --allow-read=report.pdf",
-      )
-    }`,
-  );
-  await assertEnds(tmux, 0);
-  assert.equal(server.messages[0].attachments[0].filename, "report.pdf");
-});
+const INSTALLS = {
+  "a clone": `echo ${quote(LINKS.replace("../telex", ROOT))} >deno.json`,
+  "JSR": ADD,
+};
 
-Deno.test("The README's terminal example asks and pages", async () => {
-  await using tmux = await open(
-    `seq 1001 1100 >error.log; ${runs(TERM, "--allow-read")}`,
-  );
-  await tmux.waitFor("error.log");
-  await tmux.type("err\r");
-  await tmux.waitFor("1001");
-  await tmux.type("q");
+for (const [source, install] of Object.entries(INSTALLS)) {
+  Deno.test(`The README's program asks and sends, with Telex from ${source}`, async () => {
+    await using jsr = await startJsr();
+    await using server = await TestServer.start({
+      tls: false,
+      username: "jo",
+      password: "secret",
+    });
+    const SMTP_URL = `smtp://jo:secret@127.0.0.1:${server.port}`;
+    await using tmux = await openScript(
+      `${install}; printf %s ${quote(PROGRAM)} >main.ts; ${RUN} main.ts`,
+      { env: { ...jsr.env, SMTP_URL } },
+    );
+    await tmux.waitFor("type to filter");
+    await tmux.type("kim\r");
+    assert((await assertEnds(tmux, 0)).includes("Sent"));
+    assert.deepEqual(server.messages[0].recipients, ["kim@example.com"]);
+    assert.equal(jsr.downloads.length > 0, source === "JSR");
+  });
+}
+
+Deno.test("The README's line shows the demo from JSR", async () => {
+  await using jsr = await startJsr();
+  await using tmux = await openScript(DEMO, jsr);
+  await tmux.waitFor("Nightly build passed");
+  await tmux.press("Enter");
+  await tmux.waitFor("Nothing left this machine");
+  await tmux.press("Enter", "q");
   await assertEnds(tmux, 0);
 });

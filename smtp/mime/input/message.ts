@@ -1,4 +1,4 @@
-// The door for messages: all the forms that users have become one checked shape.
+// Checks a message as the user gave it, in any of its forms, and gives it one shape.
 // It copies objects and lists, so the caller may reuse them while a message waits.
 
 import type { CheckedMessage } from "../draft.ts";
@@ -24,7 +24,18 @@ import {
 } from "./values.ts";
 import { readLine, readText } from "../../shared/text.ts";
 
-/** Anything that can be sent: ingredients, a MIME tree, or a finished message. */
+/**
+ * Anything that can be sent: a plain object, a MIME tree, or a finished
+ * message.
+ *
+ * `Bcc` and `Resent-Bcc` are never sent as fields. Missing `From`, `Date`,
+ * `Message-ID` and `MIME-Version` fields are added. With no sender at all, it
+ * is the user's name at `client`.
+ *
+ * A message is refused with a `RangeError` if it has a header of over 1 MiB as
+ * sent, over 10,000 addresses in a list or in the envelope, over 10,000
+ * attachments or parts, or over 50 levels of multipart.
+ */
 export type Message = PlainMessage | MimePart | RawMessage;
 
 const AS_OPTION = "pass it among the options, in the second argument";

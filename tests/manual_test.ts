@@ -1,0 +1,59 @@
+// The text of the manual. docs_test.ts runs its code.
+
+import assert from "node:assert/strict";
+import { existsSync, readdirSync } from "node:fs";
+
+const ROOT = new URL("..", import.meta.url);
+const read = (path) => Deno.readTextFileSync(new URL(path, ROOT));
+const filesIn = (folder, extension) =>
+  readdirSync(new URL(folder, ROOT), { recursive: true })
+    .filter((name) => name.endsWith(extension))
+    .map((name) => `${folder}/${name.replaceAll("\\", "/")}`);
+const proseOf = (path) => read(path).replace(/^```[^]*?^```/gm, "");
+
+const DOCS = filesIn("docs", ".md");
+const PAGES = ["README.md", ...DOCS];
+
+Deno.test("The manual has under 11,000 words outside its code blocks", () => {
+  const words = DOCS.map(proseOf).join(" ").match(/\S*\w\S*/g).length;
+  assert(words < 11_000, `It has ${words}: move details into JSDoc`);
+});
+
+Deno.test("Each link in the manual leads to a file and a heading, and each page and example has one", () => {
+  const linked = new Set();
+  for (const page of PAGES) {
+    for (const [, link] of proseOf(page).matchAll(/\]\((?!http)(.*?)\)/g)) {
+      const url = new URL(link, new URL(page, ROOT));
+      const [path, anchor] = url.href.slice(ROOT.href.length).split("#");
+      assert(existsSync(new URL(path, ROOT)), `${page}: ${link}`);
+      linked.add(path);
+      if (!anchor) continue;
+      const anchors = proseOf(path).match(/(?<=^#+ ).*/gm).map((heading) =>
+        heading.toLowerCase().replace(/[^\w -]/g, "").replaceAll(" ", "-")
+      );
+      assert(anchors.includes(anchor), `${page}: ${link}`);
+    }
+  }
+  const examples = filesIn("examples", ".ts").filter((path) =>
+    !path.includes("_lib")
+  );
+  assert.deepEqual([...DOCS, ...examples].filter((p) => !linked.has(p)), []);
+});
+
+Deno.test("Each source file that the guide for contributors names exists", () => {
+  const names = proseOf("docs/contributing.md").match(/(?<=`)[\w/]+\.ts/g);
+  const exists = (name) =>
+    ["", "term/", "smtp/"].some((half) =>
+      existsSync(new URL(half + name, ROOT))
+    );
+  assert.deepEqual(names.filter((name) => !exists(name)), []);
+});
+
+Deno.test("No sample sends to localhost:25 when its variable is not set", () => {
+  const sources = ["smtp", "examples"].flatMap((name) => filesIn(name, ".ts"));
+  const reads = ["mod.ts", ...PAGES, ...sources].flatMap((path) =>
+    read(path).match(/\b(?:url|servers): Deno\.env\.get\(.*/g) ?? []
+  );
+  assert(reads.length > 5);
+  assert.deepEqual(reads.filter((line) => !line.includes('?? ""')), []);
+});
