@@ -22,9 +22,9 @@ import {
  * How `select` and {@linkcode filterEntries} match a query.
  *
  * Each word's letters must occur in the label in order. Accents are ignored on
- * both sides, so `café` finds `cafe`, and `σ` matches `ς`. Letters rank higher
- * next to each other, at the start of a word, and in the file's name if the
- * label is a path.
+ * both sides, so `café` finds `cafe`. Likewise `oe`, `ae`, `ss`, `'` and `σ`
+ * match `œ`, `æ`, `ß`, `’` and `ς`. Letters rank higher next to each other, at
+ * the start of a word, and in the file's name if the label is a path.
  */
 export interface FilterOptions {
   /**

@@ -3,9 +3,11 @@
 import type { Range } from "../text/text.ts";
 import { graphemes } from "../text/width.ts";
 
-/** Letters with a stroke, which Unicode does not decompose, and the final sigma. */
-const VARIANTS = "øłđħıØŁĐĦς";
-const PLAIN = "oldhiOLDHσ";
+/** What people type for the letters and apostrophes that Unicode does not decompose. */
+const TYPED = new Map(
+  "øo łl đd ħh ıi ØO ŁL ĐD ĦH ςσ œoe æae ßss ŒOe ÆAe ẞSS ’' ‘'".split(" ")
+    .map((pair) => [pair[0]!, pair.slice(1)]),
+);
 
 const NON_ASCII_REGEXP = /[^\0-\x7f]/;
 const NON_ASCII_CHARS_REGEXP = /[^\0-\x7f]/gu;
@@ -73,16 +75,18 @@ export function unfold(label: string, positions: readonly number[]): Range[] {
 function foldUnit(code: number, cased: boolean): number {
   const char = String.fromCharCode(code).normalize();
   // Marks and Hangul's vowels and finals, which compose with what precedes them, and surrogates.
-  return char.length > 1 || /[\p{M}\u1160-\u11ff\p{Cs}]/u.test(char)
-    ? DEPENDENT
-    : foldChar(char, cased).charCodeAt(0);
+  if (char.length > 1 || /[\p{M}\u1160-\u11ff\p{Cs}]/u.test(char)) {
+    return DEPENDENT;
+  }
+  const folded = foldChar(char, cased);
+  return folded.length === 1 ? folded.charCodeAt(0) : DEPENDENT;
 }
 
-/** Folds a composed character. Only an accent changes in length, to nothing. */
+/** Folds a composed character. An accent becomes nothing, and a ligature two letters. */
 function foldChar(char: string, cased: boolean): string {
   const base = char.normalize("NFD").replace(ACCENTS_REGEXP, "").normalize();
   if (base === "") return "";
-  const plain = PLAIN[VARIANTS.indexOf(base)] ?? base;
+  const plain = TYPED.get(base) ?? base;
   if (cased || plain < "\x80") return plain;
   // By way of the capital, all lower-case forms of a letter become one.
   const lower = plain.toUpperCase().toLowerCase();
