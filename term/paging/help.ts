@@ -21,7 +21,7 @@ function helpTable(rows: Rows, { texts, strong }: Look): string {
   const lines = [...Map.groupBy(rows, ({ help }) => help)].flatMap(
     ([help, rows]) => {
       const names = rows.flatMap(({ keys }) => keys).map((key) =>
-        texts.keyName(key)
+        key.replace(/\w+/g, (part) => texts.keyName(part))
       );
       if (!help || !texts[help] || names.length === 0) return [];
       return {

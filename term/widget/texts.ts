@@ -2,31 +2,14 @@
 
 /**
  * Words to show in place of the English ones, which each comment quotes. Every
- * widget takes all of them, so one object can serve a program. A text is read like
- * a label: colours and links are kept, and other controls are not. Where a number
- * or a name goes in, give a function, or a string that does without it.
+ * widget takes all of them, so one object can serve a program. With the type
+ * `Required<Texts>`, the compiler lists those that you have not translated.
  *
- * The names from `helpRowUp` on are the rows of the pager's help. `""` hides one.
+ * Colours and links in a text are kept, and other control characters are not.
+ * To put a number or a name into a text, give a function. Those marked "Help"
+ * are the rows of the pager's help, and `""` hides one.
  */
-export interface Texts extends
-  Partial<
-    Record<
-      | `help${"Row" | "Page" | "HalfPage" | "Wheel" | "Search"}${
-        | "Up"
-        | "Down"}`
-      | `help${"First" | "Last"}Line`
-      | `help${"Next" | "Previous"}${"Match" | "File"}`
-      | `help${"Window" | "Sideways" | "Percent" | "SetMark" | "GoToMark"}`
-      | `help${"Filter" | "Follow" | "Wrap" | "LineNumbers" | "Place"}`
-      | `help${"SmartCase" | "IgnoreCase" | "LongOption" | "Repaint" | "Help"}`
-      | `help${"Clear" | "Close" | "Interrupt" | "Submit" | "Stop"}`
-      | `help${"Earlier" | "Later"}Pattern`
-      | `help${"Character" | "Word"}${"Left" | "Right"}`
-      | `help${"Line" | "DeleteTo"}${"Start" | "End"}`
-      | `helpDelete${"" | "Next"}${"Character" | "Word"}`,
-      string | undefined
-    >
-  > {
+export interface Texts {
   /** "Choose", for a `select` with no `message`. */
   question?: string | undefined;
   /** "type to filter" */
@@ -38,7 +21,10 @@ export interface Texts extends
       list: { multiple: boolean; markKey: string; columns: number },
     ) => string)
     | undefined;
-  /** A key's name, such as "space" or "ctrl+b", for `markKey` and in the pager's help. */
+  /**
+   * Translates one word of a key's name, such as "space", "left" or "ctrl", for
+   * `markKey` and in the pager's help.
+   */
   keyName?: ((name: string) => string) | undefined;
   /** "Nothing matches" */
   noMatch?: string | undefined;
@@ -52,7 +38,7 @@ export interface Texts extends
   searching?: string | undefined;
   /** "Too many to read all" */
   tooMany?: string | ((read: number) => string) | undefined;
-  /** "↑ 3  ↓ 12 more". `counts` is all but the word. */
+  /** "↑ 3 ↓ 12 more". `counts` is "↑ 3 ↓ 12". */
   more?: string | ((counts: string) => string) | undefined;
   /** "2 marked" */
   marked?: string | ((count: number) => string) | undefined;
@@ -172,6 +158,107 @@ export interface Texts extends
   helpShown?: string | undefined;
   /** Pager: "At a prompt", a heading in the help. */
   helpPrompt?: string | undefined;
+
+  /** Help: "one row up" */
+  helpRowUp?: string | undefined;
+  /** Help: "one row down" */
+  helpRowDown?: string | undefined;
+  /** Help: "one page up" */
+  helpPageUp?: string | undefined;
+  /** Help: "one page down" */
+  helpPageDown?: string | undefined;
+  /** Help: "one page down; 9z sets its size" */
+  helpWindow?: string | undefined;
+  /** Help: "half a page up" */
+  helpHalfPageUp?: string | undefined;
+  /** Help: "half a page down" */
+  helpHalfPageDown?: string | undefined;
+  /** Help: "three rows up" */
+  helpWheelUp?: string | undefined;
+  /** Help: "three rows down" */
+  helpWheelDown?: string | undefined;
+  /** Help: "sideways, if not wrapping" */
+  helpSideways?: string | undefined;
+  /** Help: "first line; 12g is line 12" */
+  helpFirstLine?: string | undefined;
+  /** Help: "last line" */
+  helpLastLine?: string | undefined;
+  /** Help: "50% is halfway" */
+  helpPercent?: string | undefined;
+  /** Help: "ma marks this place as a" */
+  helpSetMark?: string | undefined;
+  /** Help: "'a goes to mark a; '' goes back" */
+  helpGoToMark?: string | undefined;
+  /** Help: "search down; /! for other lines" */
+  helpSearchDown?: string | undefined;
+  /** Help: "search up" */
+  helpSearchUp?: string | undefined;
+  /** Help: "next match" */
+  helpNextMatch?: string | undefined;
+  /** Help: "previous match" */
+  helpPreviousMatch?: string | undefined;
+  /** Help: "show matching lines only; &! the others" */
+  helpFilter?: string | undefined;
+  /** Help: "follow the end as it grows" */
+  helpFollow?: string | undefined;
+  /** Help: "wrap long lines, or not" */
+  helpWrap?: string | undefined;
+  /** Help: "line numbers, or not" */
+  helpLineNumbers?: string | undefined;
+  /** Help: "ignore case without a capital, or not" */
+  helpSmartCase?: string | undefined;
+  /** Help: "always ignore case, or not" */
+  helpIgnoreCase?: string | undefined;
+  /** Help: "an option by its long name" */
+  helpLongOption?: string | undefined;
+  /** Help: "next file" */
+  helpNextFile?: string | undefined;
+  /** Help: "previous file" */
+  helpPreviousFile?: string | undefined;
+  /** Help: "say where this is" */
+  helpPlace?: string | undefined;
+  /** Help: "repaint the screen" */
+  helpRepaint?: string | undefined;
+  /** Help: "this help" */
+  helpHelp?: string | undefined;
+  /** Help: "stop, or clear the highlight" */
+  helpClear?: string | undefined;
+  /** Help: "close" */
+  helpClose?: string | undefined;
+  /** Help: "stop, or else close" */
+  helpInterrupt?: string | undefined;
+  /** Help: "go ahead" */
+  helpSubmit?: string | undefined;
+  /** Help: "stop" */
+  helpStop?: string | undefined;
+  /** Help: "an earlier pattern" */
+  helpEarlierPattern?: string | undefined;
+  /** Help: "a later pattern" */
+  helpLaterPattern?: string | undefined;
+  /** Help: "one character left" */
+  helpCharacterLeft?: string | undefined;
+  /** Help: "one character right" */
+  helpCharacterRight?: string | undefined;
+  /** Help: "one word left" */
+  helpWordLeft?: string | undefined;
+  /** Help: "one word right" */
+  helpWordRight?: string | undefined;
+  /** Help: "start of the line" */
+  helpLineStart?: string | undefined;
+  /** Help: "end of the line" */
+  helpLineEnd?: string | undefined;
+  /** Help: "delete a character" */
+  helpDeleteCharacter?: string | undefined;
+  /** Help: "delete back to a space" */
+  helpDeleteWord?: string | undefined;
+  /** Help: "delete to the start" */
+  helpDeleteToStart?: string | undefined;
+  /** Help: "delete the next character" */
+  helpDeleteNextCharacter?: string | undefined;
+  /** Help: "delete the next word" */
+  helpDeleteNextWord?: string | undefined;
+  /** Help: "delete to the end" */
+  helpDeleteToEnd?: string | undefined;
 }
 
 /** Texts with none left out, and a function for each that may be one. */

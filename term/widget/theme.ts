@@ -10,7 +10,7 @@ import type { Resolved } from "./rules.ts";
  */
 export interface Theme {
   /**
-   * The question's sign and the pointer. One that you give also colours the
+   * The question's sign and the pointer. If you set it, it also colours the
    * current entry, marks, the answer and the pager's status line.
    *
    * @default {cyan}

@@ -302,14 +302,17 @@ Deno.test("An empty `help` gives its row to the list", async () => {
 Deno.test("The pager's help lines up wide key names, and leaves out an empty row", async () => {
   const { terminal, io } = setUp(60, 6);
   const texts = {
-    keyName: (name) => name === "up" ? "上" : "",
+    keyName: (name) => ({ up: "上", ctrl: "Strg" })[name] ?? name,
     helpRowUp: "A",
     helpRowDown: "",
     helpPageUp: "B",
   };
   const closed = page(LINES, { ...io, texts });
   await terminal.press("h");
-  assert.deepEqual(terminal.screen().slice(0, 2), ["上       A", "         B"]);
+  assert.deepEqual(terminal.screen().slice(0, 2), [
+    "上 k y Strg+p Strg+y Strg+k     A",
+    "pageup b Strg+b alt+v           B",
+  ]);
   await Promise.all([closed, terminal.end()]);
 });
 
