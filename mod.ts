@@ -43,7 +43,7 @@
  *
  * ## Modules
  *
- * This module has both halves. Import one half to load less.
+ * This module has all of `smtp` and `term`. Import one of those to load less.
  *
  * | Module | Has |
  * | --- | --- |

@@ -2,10 +2,11 @@
  * Pages files or standard input, and can be `PAGER` for `git` and `man`. It needs
  * `--allow-read` for a file, and nothing for a pipe.
  *
- * `--help` lists its flags, which are those of `less`. Letters can be joined,
- * as in `-SRx4`. `$LESS` is read where that is permitted, and the command line
- * overrides it. Unknown flags are ignored there, such as the prompts that `man`
- * sets. So are `-f` and `--line-numbers`, which mean something else to `less`.
+ * `--help` lists its flags, most of which are those of `less`. Letters can be
+ * joined, as in `-SRx4`. `$LESS` is read where that is permitted, and the
+ * command line overrides it. Unknown flags are ignored there, such as the
+ * prompts that `man` sets. So are `-f` and `--line-numbers`, which mean
+ * something else to `less`.
  *
  * `v` opens the file at the top line in `$VISUAL`, `$EDITOR` or `vi`, and then
  * reads it again. It needs `--allow-run=sh`. The variable is shell text, so it

@@ -2,9 +2,9 @@
  * Chooses among the lines of standard input, with the everyday flags of fzf. It
  * needs no permission, except `--allow-run=sh` for `--preview`.
  *
- * `--help` lists its flags, which are those of fzf. It leaves the terminal
- * alone until the first line comes, so the command before it can ask for a
- * password.
+ * `--help` lists its flags, most of which are those of fzf. It leaves the
+ * terminal alone until the first line comes, so the command before it can ask
+ * for a password.
  *
  * It differs from fzf in these ways:
  *

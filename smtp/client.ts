@@ -66,7 +66,8 @@ const LONG_READ_AHEAD = 16;
  * **Throttling.** A temporary refusal about the sending rate, such as Amazon
  * SES's `454 Throttling`, pauses open connections too. The rate then falls to
  * three quarters of what the server was accepting, doubles within 10 seconds,
- * and is free again after 30. The refused message needs `retries`.
+ * and is no longer reduced after 30 seconds. The refused message needs
+ * `retries`.
  *
  * **Limits.** A limit that a refusal shows holds for 30 seconds: on
  * connections, on messages in a session, or on recipients of a message. One

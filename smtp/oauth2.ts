@@ -72,10 +72,11 @@ const URL_IN_ERROR_REGEXP = / (?:for url )?\(?https?:\/\/\S*[^\s:]/g;
  * Makes a function for the option `accessToken`, which gets OAuth 2.0 tokens
  * and shares each among all logins.
  *
- * A token is renewed five minutes before it expires, or halfway through a life
- * of under ten. One without `expires_in` is taken to last five minutes. One
- * that a mail server refuses is renewed at once. While the endpoint is down, or
- * takes over two seconds, a token that has not expired stays in use.
+ * A token is renewed five minutes before it expires, or after half its lifetime
+ * if that is under ten minutes. One without `expires_in` is taken to last five
+ * minutes. One that a mail server refuses is renewed at once. While the
+ * endpoint is down, or takes over two seconds, a token that has not expired
+ * stays in use.
  *
  * The client's credentials go in the request's body, not by HTTP Basic.
  * Redirects are not followed, and at most 256 KiB of a response are read.

@@ -122,11 +122,11 @@ interface PageSettings extends PagerSettings {
  *
  * A pattern is a JavaScript regular expression, or literal text if it is not a
  * valid one. It does not see colour codes. It may have POSIX classes such as
- * `[[:digit:]]`, and `\<` and `\>` for the edges of a word; both know every
- * script. `café` matches whether the accent is composed or not. A first `!`
- * asks for the lines that do not match, and `\!` is the character. A search
- * does not wrap around. A pattern is given up if it backtracks for half a
- * second, or has over 1,000 characters, over 40 groups and optional parts, or
+ * `[[:digit:]]`, and `\<` and `\>` for the edges of a word; both work for all
+ * writing systems. `café` matches whether the accent is composed or not. A
+ * first `!` asks for the lines that do not match, and `\!` is the character. A
+ * search does not wrap around. A pattern is given up if it backtracks for half
+ * a second, or has over 1,000 characters, over 40 groups and optional parts, or
  * hundreds of Unicode classes.
  *
  * A prompt has the editing keys of `select`, and Home and End. Up and Down

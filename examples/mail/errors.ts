@@ -1,4 +1,4 @@
-// Tells the ways in which a send can end apart. Without SMTP_URL the messages go to a
+// Shows how to handle each result of a send. Without SMTP_URL the messages go to a
 // TestServer, which refuses one address and loses the connection for another.
 //   deno run --allow-net --allow-env=SMTP_URL examples/mail/errors.ts [FROM] [TO...]
 

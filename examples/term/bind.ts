@@ -15,5 +15,5 @@ bind.key("down", () => setVolume(volume - 1));
 bind.key("ctrl+x m", () => setVolume(0)); // Two keys in a row.
 bind.key("q", () => bind.unlisten());
 
-console.log("Up and Down set the volume, Ctrl+X and M mutes, and q quits.");
+console.log("Up and Down set the volume, Ctrl+X then m mutes, and q quits.");
 await bind.listen();

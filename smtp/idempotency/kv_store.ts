@@ -29,7 +29,7 @@ export interface KvAtomic {
 export interface KvStoreOptions {
   /**
    * How long a key is kept after its last write, in milliseconds. Its mail can
-   * then go again, so choose longer than your queue retries.
+   * then go again, so choose a time longer than your queue's retry period.
    *
    * @default {Infinity}
    */

@@ -16,8 +16,8 @@ export type PostgresQuery = (
 export interface PostgresStoreOptions {
   /**
    * How long a key is kept after its last write, in milliseconds. Its mail can
-   * then go again, so choose longer than your queue retries. Each new key
-   * deletes a few expired rows.
+   * then go again, so choose a time longer than your queue's retry period. Each
+   * new key deletes a few expired rows.
    *
    * @default {Infinity}
    */

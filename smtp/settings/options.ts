@@ -57,9 +57,8 @@ export interface MessageOptions<T extends Message = Message> {
    * - Lists of recipients are joined into one field. So are `References` and
    *   the URLs of the `List-*` fields, except those inside a `MimePart` or raw
    *   message.
-   * - Of a field that may stand only once, such as `Subject`, one is used: that
-   *   of a plain message, else this option's, else the one inside a `MimePart`
-   *   or raw message.
+   * - If a field can appear only once, such as `Subject`, the order of priority
+   *   is: a plain message, this option, a `MimePart` or raw message.
    */
   headers?: MessageHeaders | null | undefined;
   /**
@@ -102,8 +101,9 @@ export interface MessageOptions<T extends Message = Message> {
   requireTls?: boolean | null | undefined;
   /**
    * How often to try again after a temporary failure: a 4xx reply, no
-   * connection, or no token for now. Each retry uses a new connection. If every
-   * server is down, it also waits until one may be tried again.
+   * connection, no token for now, or an `idempotencyStore` that is down. Each
+   * retry uses a new connection. If every server is down, it also waits until
+   * one may be tried again.
    *
    * @default {0}
    */
@@ -265,7 +265,7 @@ export interface SendOptions extends MessageOptions {
   /**
    * Records what became of each `idempotencyKey`. A message costs one read and
    * two writes, or two writes for each transaction if its recipients are split.
-   * A call may take `timeout`.
+   * Each call must finish within `timeout`.
    *
    * A result waits up to 2 seconds for its outcome to be written. A write that
    * fails is tried again for an hour, and once more by `close()`, which waits

@@ -245,6 +245,7 @@ Deno.test("sendMessage() reads its settings from a URL", () => {
       (e) => e instanceof SyntaxError && !Deno.inspect(e).includes("hunter2"),
     );
   }
+  assert.throws(() => from(""), /SyntaxError.* empty, .*environment variable/);
 });
 
 Deno.test("sendMessage() refuses bad input before it connects", async () => {

@@ -1,0 +1,23 @@
+// The recipe of docs/testing.md, with the fake timers that it names.
+
+import assert from "node:assert/strict";
+import CONFIG from "./deno.json" with { type: "json" };
+import { createFolder } from "./folder.ts";
+import { run } from "./programs.ts";
+
+const ROOT = `${import.meta.dirname}/../..`;
+
+Deno.test("The manual's test under fake timers checks and passes", async () => {
+  const page = await Deno.readTextFile(`${ROOT}/docs/testing.md`);
+  const [, code] = /^```ts ignore\n([^]*?)^```/m.exec(page);
+  const timers = CONFIG.imports["@sinonjs/fake-timers"];
+  await using folder = await createFolder();
+  await folder.write("deno.json", JSON.stringify({ links: [ROOT] }));
+  await folder.write("retry_test.ts", code.replace(/npm:[^"]+/, timers));
+  const output = await run(
+    Deno.execPath(),
+    ["test", "--allow-net=127.0.0.1"],
+    { cwd: folder.path, env: { NO_COLOR: "1" } },
+  );
+  assert.match(output, /^ok \| 1 passed/m);
+});
