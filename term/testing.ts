@@ -461,7 +461,10 @@ function checkSize(
   return applyOptions(rules, size);
 }
 
-function pause(ms: number): Promise<void> {
+async function pause(ms: number): Promise<void> {
+  // At the top of a module, Deno may fire a due timer before the pending microtasks.
+  // One that is set from a microtask comes after them all.
+  await Promise.resolve();
   const { setTimeout } = realTimers;
-  return new Promise((resolve) => setTimeout(resolve, ms));
+  await new Promise((resolve) => setTimeout(resolve, ms));
 }

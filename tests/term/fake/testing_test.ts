@@ -41,3 +41,22 @@ Deno.test("FakeTerminal refuses a bad size or key name", async () => {
   assert.throws(() => new FakeTerminal({ rows: 0 }), RangeError);
   await assert.rejects(new FakeTerminal().press("dwon"), /not a key/);
 });
+
+Deno.test("FakeTerminal waits for the widget at the top of a module, on a slow machine too", async () => {
+  const code = `
+    import { Menu } from "@telex/telex/term";
+    import { FakeTerminal } from "@telex/telex/term/testing";
+
+    const terminal = new FakeTerminal();
+    const { input, output } = terminal;
+    const choice = new Menu(["tea", "milk"], { input, output }).interact();
+    const pressed = terminal.press("down");
+    for (const end = performance.now() + 20; performance.now() < end;);
+    await pressed;
+    export const highlighted = terminal.highlighted();
+    await Promise.all([choice, terminal.end()]);`;
+  const { highlighted } = await import(
+    `data:text/javascript,${encodeURIComponent(code)}`
+  );
+  assert.deepEqual(highlighted, ["milk"]);
+});
