@@ -23,6 +23,7 @@
  */
 
 import { applyOptions, count, type Nullable } from "./widget/rules.ts";
+import { SLICE_MILLISECONDS } from "./widget/task.ts";
 import { ESC, PASTE_END, PASTE_START } from "./input/grammar.ts";
 import { spellings } from "./input/key_names.ts";
 import { ESCAPE_TIMEOUT } from "./input/key_queue.ts";
@@ -180,8 +181,11 @@ export class FakeTerminal {
    * @returns A promise that resolves when it has been dealt with.
    */
   async type(text: string): Promise<void> {
+    const start = performance.now();
     this.#send(text);
     await pause(0);
+    // A stall of the machine makes a widget pause even short work, which needs another turn.
+    if (performance.now() - start >= SLICE_MILLISECONDS) await pause(0);
     if (text.endsWith(ESC)) await pause(ESCAPE_TIMEOUT + 1);
   }
 

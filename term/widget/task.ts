@@ -13,7 +13,7 @@ export interface TaskHooks {
   fail(error: unknown): void;
 }
 
-const SLICE_MILLISECONDS = 12;
+export const SLICE_MILLISECONDS = 12;
 
 export class Task {
   readonly #work: Work;

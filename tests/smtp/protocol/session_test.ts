@@ -89,7 +89,7 @@ Deno.test("sendMessage() points to client when a relay defers its EHLO", async (
 });
 
 Deno.test("sendMessage() closes a socket that connects as it is aborted", async () => {
-  await using server = scriptedServer();
+  await using server = scriptedServer({ greeting: SILENCE });
   const { connect } = Deno;
   try {
     for (let i = 0; i < 10; i++) {

@@ -1,3 +1,4 @@
+import { select } from "@telex/telex/term";
 import { FakeTerminal } from "@telex/telex/term/testing";
 import assert from "node:assert/strict";
 import { encode, setUp } from "../helpers.ts";
@@ -59,4 +60,21 @@ Deno.test("FakeTerminal waits for the widget at the top of a module, on a slow m
     `data:text/javascript,${encodeURIComponent(code)}`
   );
   assert.deepEqual(highlighted, ["milk"]);
+});
+
+Deno.test("FakeTerminal waits for a short list to be filtered, though the machine stalls", async () => {
+  const now = performance.now.bind(performance);
+  using _ = { [Symbol.dispose]: () => delete performance.now };
+  for (let stallAt = 1; stallAt < 8; stallAt++) {
+    const terminal = new FakeTerminal();
+    const { input, output } = terminal;
+    const choice = select(["grape", "apple"], { input, output, query: "ap" });
+    await terminal.waitFor("apple");
+    let calls = 0;
+    performance.now = () => now() + (++calls > stallAt ? 50 : 0);
+    await terminal.type("x");
+    const [, row] = terminal.screen();
+    await Promise.all([choice, terminal.end()]);
+    assert.equal(row, "  Nothing matches");
+  }
 });

@@ -46,7 +46,7 @@ Deno.test("The selection and marks stay on their entries while better ones arriv
     await terminal.waitFor("xaxb 2");
     await terminal.press("down", "tab");
     entries.add(...numbered(50, "ab "));
-    await terminal.waitFor("53");
+    await terminal.waitFor(options.query ? "53/53" : "53");
     assert(terminal.screen().includes("❯ ◉ xaxb 1"));
     await terminal.press("home", "tab", "enter");
     assert.deepEqual(await choice, [

@@ -18,7 +18,10 @@ async function open(source, options = {}) {
     return terminal.screen();
   }
   await after("");
-  const quit = () => Promise.all([closed, terminal.type("q")]);
+  async function quit() {
+    await Promise.allSettled([closed, terminal.type("q")]);
+    await closed;
+  }
   return { terminal, closed, after, quit, [Symbol.asyncDispose]: quit };
 }
 

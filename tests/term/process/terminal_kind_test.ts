@@ -21,7 +21,7 @@ for (const [env, corner] of ENVIRONMENTS) {
 const GLUE = "\x1b[9999G  ";
 const PROMPT_MARK = "\x1b]133;A";
 
-// Windows' console does not pass the terminal's answer on, so nothing is asked there.
+// On Windows nothing is asked, as its console may answer in the terminal's place.
 const ignore = Deno.build.os === "windows";
 
 for (const [name, attributes] of Object.entries(ATTRIBUTES)) {

@@ -169,6 +169,10 @@ for (const [name, make] of Object.entries(WIDGETS)) {
 }
 
 Deno.test("A burst of keys is drawn as one frame", async () => {
+  // On a busy machine, the pager would use up its slice of time and draw midway.
+  const time = performance.now();
+  performance.now = () => time;
+  using _ = { [Symbol.dispose]: () => delete performance.now };
   const { terminal, io, writes } = setUp();
   const widgets = [
     new Menu(numbered(99), io),
