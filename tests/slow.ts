@@ -1,5 +1,5 @@
 /**
- * `slow.test` is for a test that takes about a second or more. Plain `deno test` has one
+ * `slow.test` is for a test that takes about half a second or more. Plain `deno test` has one
  * core, and leaves such tests out. `deno task test` and `.ci/run` set the variable.
  */
 export const slow = {

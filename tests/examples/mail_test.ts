@@ -8,11 +8,12 @@ import { Peer, textOf } from "../smtp/raw_client.ts";
 import { closedPort, MESSAGE } from "../smtp/scripted_server.ts";
 import { startInbox } from "./inbox.ts";
 import { runExample } from "./run.ts";
+import { slow } from "../slow.ts";
 
 const SEND = ["--allow-net=127.0.0.1", "--allow-env=SMTP_URL,SMTP_PASSWORD"];
 const UTF_8 = "Content-Type: text/plain;\r\n charset=utf-8\r\n\r\n";
 
-Deno.test("send --check prints what it found, or the cause and the cure", async () => {
+slow.test("send --check prints what it found, or the cause and the cure", async () => {
   await using server = await TestServer.start({
     tls: false,
     username: "jo",

@@ -3,6 +3,7 @@ import { Buffer } from "node:buffer";
 import { TestServer } from "../../smtp/testing.ts";
 import { HANG_UP, replyingServer } from "../smtp/replying_server.ts";
 import { runExample } from "./run.ts";
+import { slow } from "../slow.ts";
 
 const SEND = ["--allow-net=127.0.0.1", "--allow-env=SMTP_URL,SMTP_PASSWORD"];
 const urlOf = ({ options }) => `smtp://127.0.0.1:${options.ports}`;
@@ -92,7 +93,7 @@ Deno.test("send prints a dry run, with no permission", async () => {
   );
 });
 
-Deno.test("send tells by its status what became of the message", async () => {
+slow.test("send tells by its status what became of the message", async () => {
   const cases = [
     [{ RCPT: "550 No" }, [], "", 1, /a@b.test was refused: 550 No/],
     [{ RCPT: "450 Later" }, [], "", 75, /450/],

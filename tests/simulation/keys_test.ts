@@ -7,6 +7,7 @@ import { simulateService } from "./service.ts";
 import { Store, STORE_FAULTS } from "./store.ts";
 import { Worker } from "./worker.ts";
 import { World } from "./world.ts";
+import { slow } from "../slow.ts";
 
 /** Runs `play` in a world with a store, and gives its result. */
 async function inWorld(options, play) {
@@ -120,7 +121,7 @@ async function atEveryStep(arm) {
 }
 
 for (const [name, upset] of Object.entries(UPSETS)) {
-  Deno.test(`idempotencyKey sends once after ${name} at every step`, () =>
+  slow.test(`idempotencyKey sends once after ${name} at every step`, () =>
     atEveryStep((step, scene) => {
       let allowed;
       scene.first.onStep = (steps) => {

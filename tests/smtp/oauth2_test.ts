@@ -162,7 +162,7 @@ slow.test("oauth2() does not wait for a stalled renewal while its token is valid
   assert.equal(await accessToken(), "t2");
 });
 
-Deno.test("a token that never comes is not blamed on the mail server", async () => {
+slow.test("a token that never comes is not blamed on the mail server", async () => {
   await using server = await TestServer.start({ tls: false, accessToken: "t" });
   await using client = new SmtpClient({
     ...server.options,
@@ -280,7 +280,7 @@ Deno.test("A token that the mail server refuses is replaced once", async () => {
   }
 });
 
-Deno.test("A server's fault after it refused a token is not blamed on the next token", async () => {
+slow.test("A server's fault after it refused a token is not blamed on the next token", async () => {
   for (const [second, expected] of [[HANG_UP, "XOAUTH2"], [SILENCE, true]]) {
     const replies = ["535 Expired", second, "235 OK"];
     await using server = await replyingServer({ AUTH: () => replies.shift() }, [
@@ -368,7 +368,7 @@ Deno.test("oauth2() follows no redirect", async () => {
   assert.deepEqual(other.requests, []);
 });
 
-Deno.test("oauth2() takes a stall or a hang-up for an outage", async () => {
+slow.test("oauth2() takes a stall or a hang-up for an outage", async () => {
   const head = "HTTP/1.1 200 OK\r\ncontent-length: 99\r\n\r\n{";
   for (const stalls of [true, false]) {
     for (const start of ["", head]) {

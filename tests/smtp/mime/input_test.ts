@@ -738,7 +738,7 @@ slow.test("a forwarded stream with an overlong line goes as a file", async () =>
   }
 });
 
-Deno.test("limits are counted in bytes, as they are sent", async () => {
+slow.test("limits are counted in bytes, as they are sent", async () => {
   const list = "a@b.test,".repeat(10_000);
   const wide = "中".repeat(300_000);
   for (

@@ -61,7 +61,7 @@ Deno.test("sendMessage() skips empty lines between replies", async () => {
   assert((await sendMessage(MESSAGE, server.options)).sent);
 });
 
-Deno.test("sendMessage() reads a reply that came while the process was blocked", async () => {
+slow.test("sendMessage() reads a reply that came while the process was blocked", async () => {
   await using server = scriptedServer({
     async verdict(_, peer) {
       await peer.send("250 Queued\r\n");
@@ -100,7 +100,7 @@ Deno.test("sendMessage() asks for queueing only where it is wanted and offered",
   }
 });
 
-Deno.test("sendMessage() moves to the next server when nothing can have been delivered", async () => {
+slow.test("sendMessage() moves to the next server when nothing can have been delivered", async () => {
   const scripts = [
     { greeting: "554 Go away" },
     { greeting: "421 Busy" },
@@ -151,7 +151,7 @@ Deno.test("sendMessage() names every server that failed", async () => {
   ]);
 });
 
-Deno.test("sendMessage() goes back to a server that hangs up, but not for ever", async () => {
+slow.test("sendMessage() goes back to a server that hangs up, but not for ever", async () => {
   await using server = await replyingServer({ RCPT: HANG_UP });
   await assert.rejects(sendMessage(MESSAGE, server.options), {
     retryable: true,
@@ -183,7 +183,7 @@ Deno.test("sendMessage() takes a refusal of the message as final", async () => {
   }
 });
 
-Deno.test("sendMessage() never resends once the end of the data has left", async () => {
+slow.test("sendMessage() never resends once the end of the data has left", async () => {
   for (const verdict of [HANG_UP, SILENCE, "nonsense", "354 Go on"]) {
     for (const extensions of [[], ["PIPELINING", "CHUNKING"]]) {
       await using first = scriptedServer({ verdict }, extensions);
@@ -208,7 +208,7 @@ slow.test("sendMessage() succeeds whatever happens at QUIT", async () => {
   }
 });
 
-Deno.test("sendMessage() names the step at which a server fell silent", async () => {
+slow.test("sendMessage() names the step at which a server fell silent", async () => {
   const steps = {
     greeting: /greeting/,
     EHLO: /EHLO/,
@@ -230,7 +230,7 @@ Deno.test("sendMessage() names the step at which a server fell silent", async ()
   );
 });
 
-Deno.test("sendMessage() gives up on a server that never reads", async () => {
+slow.test("sendMessage() gives up on a server that never reads", async () => {
   const { promise, resolve } = Promise.withResolvers();
   await using server = scriptedServer({
     DATA: (_, peer) => peer.send("354 Go\r\n").then(() => promise),

@@ -7,6 +7,7 @@ import {
 import { TestServer } from "../../../smtp/testing.ts";
 import { HANG_UP, replyingServer, SILENCE } from "../replying_server.ts";
 import { MESSAGE, scriptedServer, until } from "../scripted_server.ts";
+import { slow } from "../../slow.ts";
 
 const ACCOUNT = { username: "jo", password: "hunter2" };
 
@@ -76,7 +77,7 @@ Deno.test("sendMessage() points to client when its name is refused", async () =>
   }
 });
 
-Deno.test("sendMessage() points to client when a relay defers its EHLO", async () => {
+slow.test("sendMessage() points to client when a relay defers its EHLO", async () => {
   await using server = await replyingServer({
     EHLO:
       "421-4.7.0 Try again later, closing connection.\r\n421 4.7.0 (EHLO) x",

@@ -98,7 +98,7 @@ Deno.test("TestServer joins chunks and skips refused ones", async () => {
   ]);
 });
 
-Deno.test("TestServer takes 10,000 pipelined messages, and a large one", async () => {
+slow.test("TestServer takes 10,000 pipelined messages, and a large one", async () => {
   await using server = await TestServer.start();
   using peer = await Peer.greet(server);
   const small = crlf(...ENVELOPE, "BDAT 4 LAST", "hi");

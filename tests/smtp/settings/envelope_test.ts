@@ -6,6 +6,7 @@ import {
   SEND_OPTIONS,
 } from "../../../smtp/settings/client_settings.ts";
 import { MESSAGE, scriptedServer } from "../scripted_server.ts";
+import { slow } from "../../slow.ts";
 
 async function deliver(message, options = {}) {
   await using server = await TestServer.start({ tls: false });
@@ -356,7 +357,7 @@ Deno.test("sendMessage() refuses bad input before it connects", async () => {
   assert.equal(server.connections, 0);
 });
 
-Deno.test("sendMessage() names the limit that a flood of groups or fields passes", async () => {
+slow.test("sendMessage() names the limit that a flood of groups or fields passes", async () => {
   await using server = scriptedServer();
   await assert.rejects(
     sendMessage({ ...MESSAGE, cc: "a:;".repeat(200_000) }, server.options),

@@ -78,7 +78,7 @@ Deno.test("CR, colour codes and LF are one line end, also across blocks", async 
   }
 });
 
-Deno.test("A progress bar is one line of a text with LF, however long and wherever it is", async () => {
+slow.test("A progress bar is one line of a text with LF, however long and wherever it is", async () => {
   for (const steps of [3, 14_000]) {
     const bar = numbered(steps, "step ");
     const [sent, shown] = [bar.join("\r"), bar.join("␍")];

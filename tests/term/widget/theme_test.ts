@@ -1,6 +1,7 @@
 import { Menu, multiSelect, page, Pager, select } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { numbered, setUp, streamOf } from "../helpers.ts";
+import { slow } from "../../slow.ts";
 
 const between = (open, close) => (text) => open + text + close;
 const BRACKETS = {
@@ -132,7 +133,7 @@ Deno.test("With every style replaced, none of the default ones is left", async (
   }
 });
 
-Deno.test("NO_COLOR turns off the default colours, and leaves a theme's", async () => {
+slow.test("NO_COLOR turns off the default colours, and leaves a theme's", async () => {
   const script = (theme) => `
     import { multiSelect } from "${import.meta.resolve("@telex/telex/term")}";
     const input = ReadableStream.from([new TextEncoder().encode(" \\r")]);
