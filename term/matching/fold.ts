@@ -42,13 +42,16 @@ export function fold(text: string, cased: boolean): string {
     if (code < 0x80) continue;
     const unit = units[code] ||= foldUnit(code, cased);
     if (unit === code) continue;
-    if (unit === DEPENDENT) {
+    const letters = unit === DEPENDENT
+      ? TYPED.get(text[at]!)
+      : String.fromCharCode(unit);
+    if (letters === undefined) {
       return text.normalize().replace(NON_ASCII_CHARS_REGEXP, (char) => {
         if (!chars.has(char)) chars.set(char, foldChar(char, cased));
         return chars.get(char)!;
       });
     }
-    folded += text.slice(copied, at) + String.fromCharCode(unit);
+    folded += text.slice(copied, at) + letters;
     copied = at + 1;
   }
   return folded + text.slice(copied);
