@@ -2,19 +2,16 @@
 // starts a runtime for each block, which takes ten times as long as the blocks.
 
 import assert from "node:assert/strict";
-import { readdirSync } from "node:fs";
+import { filesIn, readText } from "./files.ts";
 
-const ROOT = `${import.meta.dirname}/..`;
 const BLOCK_REGEXP = /^( +\* )?```ts\n([^]*?)^\1```$/gm;
 
 const paths = ["docs", "term", "smtp"].flatMap((folder) =>
-  readdirSync(`${ROOT}/${folder}`, { recursive: true })
-    .filter((name) => /\.(?:md|ts)$/.test(name))
-    .map((name) => `${folder}/${name}`)
+  [".md", ".ts"].flatMap((ending) => filesIn(folder, ending))
 );
 
 for (const path of ["mod.ts", ...paths.sort()]) {
-  const text = Deno.readTextFileSync(`${ROOT}/${path}`);
+  const text = readText(path);
   const blocks = [...text.matchAll(BLOCK_REGEXP)];
   // Those marked "ignore" need other programs, and tests/interop runs them.
   assert.equal(blocks.length, text.split(/```ts(?! ignore)/).length - 1, path);

@@ -1,15 +1,10 @@
 // The text of the manual. docs_test.ts runs its code.
 
 import assert from "node:assert/strict";
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
+import { filesIn, readText, ROOT } from "./files.ts";
 
-const ROOT = new URL("..", import.meta.url);
-const read = (path) => Deno.readTextFileSync(new URL(path, ROOT));
-const filesIn = (folder, extension) =>
-  readdirSync(new URL(folder, ROOT), { recursive: true })
-    .filter((name) => name.endsWith(extension))
-    .map((name) => `${folder}/${name.replaceAll("\\", "/")}`);
-const proseOf = (path) => read(path).replace(/^```[^]*?^```/gm, "");
+const proseOf = (path) => readText(path).replace(/^```[^]*?^```/gm, "");
 
 const DOCS = filesIn("docs", ".md");
 const PAGES = ["README.md", ...DOCS];
@@ -52,7 +47,7 @@ Deno.test("Each source file that the guide for contributors names exists", () =>
 Deno.test("No sample sends to localhost:25 when its variable is not set", () => {
   const sources = ["smtp", "examples"].flatMap((name) => filesIn(name, ".ts"));
   const reads = ["mod.ts", ...PAGES, ...sources].flatMap((path) =>
-    read(path).match(/\b(?:url|servers): Deno\.env\.get\(.*/g) ?? []
+    readText(path).match(/\b(?:url|servers): Deno\.env\.get\(.*/g) ?? []
   );
   assert(reads.length > 5);
   assert.deepEqual(reads.filter((line) => !line.includes('?? ""')), []);

@@ -1,22 +1,15 @@
 import assert from "node:assert/strict";
-import { readdirSync } from "node:fs";
 import { dirname, join } from "node:path/posix";
+import { filesIn, readText } from "./files.ts";
 
-/** Paths have forward slashes on every system. */
-const ROOT = import.meta.dirname.replaceAll("\\", "/").replace(/\/tests$/, "");
-const { exports } = JSON.parse(Deno.readTextFileSync(join(ROOT, "deno.json")));
+const { exports } = JSON.parse(readText("deno.json"));
 
 /** Each source file with what it imports, types included. */
 const IMPORTS = new Map(
   ["term", "smtp", "examples"]
-    .flatMap((folder) =>
-      readdirSync(join(ROOT, folder), { recursive: true }).map((name) =>
-        join(folder, name.replaceAll("\\", "/"))
-      )
-    )
-    .filter((path) => path.endsWith(".ts"))
+    .flatMap((folder) => filesIn(folder, ".ts"))
     .map((path) => {
-      const code = Deno.readTextFileSync(join(ROOT, path)).replace(
+      const code = readText(path).replace(
         /\/\*\*[^]*?\*\//g,
         "",
       );
@@ -148,9 +141,7 @@ Deno.test("Messages and logins know no socket, and widgets' state no terminal", 
   const matching = (files, pattern) => {
     const paths = [...IMPORTS.keys()].filter((path) => files.test(path));
     assert(paths.length > 10);
-    return paths.filter((path) =>
-      pattern.test(Deno.readTextFileSync(join(ROOT, path)))
-    );
+    return paths.filter((path) => pattern.test(readText(path)));
   };
   assert.deepEqual(
     matching(
@@ -171,7 +162,7 @@ Deno.test("Messages and logins know no socket, and widgets' state no terminal", 
 Deno.test("A type or class of the terminal half has a name of its own", () => {
   const names = [...IMPORTS.keys()].filter((path) => path.startsWith("term/"))
     .flatMap((path) =>
-      Deno.readTextFileSync(join(ROOT, path))
+      readText(path)
         .match(/(?<=^(?:export )?(?:class|interface|type) )\w+/gm) ?? []
     );
   assert(names.length > 100);
@@ -182,7 +173,7 @@ Deno.test("One file patches the runtime's objects", () => {
   const patching = [...IMPORTS.keys()].filter((path) =>
     path.startsWith("term/") &&
     /defineProperty|new Proxy|\b(?:console|Deno|globalThis|process|handle)(?:\.\w+)+ = /
-      .test(Deno.readTextFileSync(join(ROOT, path)))
+      .test(readText(path))
   );
   assert.deepEqual(patching, ["term/process/patches.ts"]);
 });

@@ -1,16 +1,15 @@
-const EXAMPLES = `${import.meta.dirname}/../../examples`;
+import { basename } from "node:path";
+import { filesIn, readText } from "../files.ts";
 
 /** The files of `examples/mail` or `examples/term`, with the flags that each names. */
 export function shortExamples(folder) {
-  return [...Deno.readDirSync(`${EXAMPLES}/${folder}`)].map((file) => {
-    const code = Deno.readTextFileSync(`${EXAMPLES}/${folder}/${file.name}`);
-    const [line] = new RegExp(
-      `^// +deno run .*examples/${folder}/${file.name}`,
-      "m",
-    ).exec(code);
+  return filesIn(`examples/${folder}`, ".ts").map((path) => {
+    const [line] = new RegExp(`^// +deno run .*${path}`, "m").exec(
+      readText(path),
+    );
     const flags = line.match(/--\S+/g) ?? [];
     return {
-      name: file.name.replace(/\.ts$/, ""),
+      name: basename(path, ".ts"),
       flags: flags.map((flag) => flag.replace(/-net$/, "-net=127.0.0.1")),
     };
   });
@@ -42,7 +41,7 @@ async function run(
       "-q",
       "--no-prompt",
       ...permissions,
-      `${EXAMPLES}/${name}.ts`,
+      `${import.meta.dirname}/../../examples/${name}.ts`,
       ...args,
     ],
     stdin: "piped",

@@ -1,18 +1,16 @@
 // The recipe of docs/testing.md, with the fake timers that it names.
 
 import assert from "node:assert/strict";
+import { readText } from "../files.ts";
 import CONFIG from "./deno.json" with { type: "json" };
-import { createFolder } from "./folder.ts";
+import { createProject } from "./folder.ts";
 import { run } from "./programs.ts";
 
-const ROOT = `${import.meta.dirname}/../..`;
-
 Deno.test("The manual's test under fake timers checks and passes", async () => {
-  const page = await Deno.readTextFile(`${ROOT}/docs/testing.md`);
+  const page = readText("docs/testing.md");
   const [, code] = /^```ts ignore\n([^]*?)^```/m.exec(page);
   const timers = CONFIG.imports["@sinonjs/fake-timers"];
-  await using folder = await createFolder();
-  await folder.write("deno.json", JSON.stringify({ links: [ROOT] }));
+  await using folder = await createProject();
   await folder.write("retry_test.ts", code.replace(/npm:[^"]+/, timers));
   const output = await run(
     Deno.execPath(),

@@ -1,4 +1,4 @@
-// Handing mail to a program as files.
+// Temporary folders, for the files that a test hands to a program.
 
 /** A temporary folder. */
 export interface Folder extends AsyncDisposable {
@@ -20,4 +20,12 @@ export async function createFolder(): Promise<Folder> {
     },
     [Symbol.asyncDispose]: () => Deno.remove(path, { recursive: true }),
   };
+}
+
+/** A folder whose `deno.json` links to the clone, as a user's project does. */
+export async function createProject(): Promise<Folder> {
+  const folder = await createFolder();
+  const links = [`${import.meta.dirname}/../..`];
+  await folder.write("deno.json", JSON.stringify({ links }));
+  return folder;
 }

@@ -2,6 +2,7 @@
 
 import { createHash } from "node:crypto";
 import { fileURLToPath } from "node:url";
+import { createFolder } from "./folder.ts";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const { name, version, exports } = JSON.parse(
@@ -50,14 +51,17 @@ export async function startJsr() {
       return new Response(files.get(path));
     },
   );
-  const cache = await Deno.makeTempDir();
+  const cache = await createFolder();
   return {
     /** The paths of the files that Deno has fetched. */
     downloads,
-    env: { JSR_URL: `http://127.0.0.1:${server.addr.port}/`, DENO_DIR: cache },
+    env: {
+      JSR_URL: `http://127.0.0.1:${server.addr.port}/`,
+      DENO_DIR: cache.path,
+    },
     async [Symbol.asyncDispose]() {
       await server.shutdown();
-      await Deno.remove(cache, { recursive: true });
+      await cache[Symbol.asyncDispose]();
     },
   };
 }

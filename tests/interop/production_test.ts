@@ -2,27 +2,25 @@
 
 import assert from "node:assert/strict";
 import { PgBoss } from "pg-boss";
+import { readText } from "../files.ts";
 import { replyingServer, SILENCE, sourceOf } from "../smtp/replying_server.ts";
 import CONFIG from "./deno.json" with { type: "json" };
+import { createProject } from "./folder.ts";
 import { startPostgres } from "./postgres.ts";
 import { run } from "./programs.ts";
 import { LOOPBACK, until } from "./servers/mail_server.ts";
 
-const ROOT = `${import.meta.dirname}/../..`;
-const PAGE = Deno.readTextFileSync(`${ROOT}/docs/production.md`);
+const PAGE = readText("docs/production.md");
 const [MERGE, WORKER, SIGTERM, SPAN] = [
   ...PAGE.matchAll(/^```ts ignore\n([^]*?)^```/gm),
 ].map(([, code]) => code.replace(/npm:pg-boss@\d+/, CONFIG.imports["pg-boss"]));
 
 /** A project that links to the clone, with `code` as its program, which must type-check. */
 async function project(code, server) {
-  const cwd = await Deno.makeTempDir();
+  const folder = await createProject();
+  const cwd = folder.path;
   const flags = /^\/\/ deno run (.*) \w+\.ts/.exec(code)[1].split(" ");
-  await Deno.writeTextFile(
-    `${cwd}/deno.json`,
-    JSON.stringify({ links: [ROOT] }),
-  );
-  await Deno.writeTextFile(`${cwd}/main.ts`, code);
+  await folder.write("main.ts", code);
   await run(Deno.execPath(), [
     "check",
     `--config=${cwd}/deno.json`,
@@ -38,7 +36,7 @@ async function project(code, server) {
         env: { SMTP_URL, ...env },
         stderr: "piped",
       }).spawn(),
-    [Symbol.asyncDispose]: () => Deno.remove(cwd, { recursive: true }),
+    [Symbol.asyncDispose]: folder[Symbol.asyncDispose],
   };
 }
 
