@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // Runs the code in the manual and in JSDoc. `deno test --doc` does the same, but
 // starts a runtime for each block, which takes ten times as long as the blocks.
 

@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
 import { dirname, join } from "node:path/posix";
 import { filesIn, readText } from "./files.ts";

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 /**
  * `slow.test` is for a test that takes about half a second or more. Plain `deno test` has one
  * core, and leaves such tests out. `deno task test` and `.ci/run` set the variable.

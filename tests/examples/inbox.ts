@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 /** Starts `inbox` without a terminal, saving to a new folder. */
 export async function startInbox(...flags) {
   const folder = await Deno.makeTempDir();

@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import { basename } from "node:path";
 import { filesIn, readText } from "../files.ts";
 

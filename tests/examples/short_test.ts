@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // The short examples, with the flags that their first lines name. Those that need a
 // terminal get one in tests/interop/short_examples_test.ts.
 

@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import { TARGETS as MAIL } from "./mail_targets.ts";
 import { TARGETS as PROGRAMS } from "./program_targets.ts";
 import { attempt } from "./target.ts";

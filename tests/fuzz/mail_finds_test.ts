@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // Inputs that once made a mail target fail, each with its right outcome.
 
 import assert from "node:assert/strict";

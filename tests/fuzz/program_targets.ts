@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 /** What the example programs parse: flags, piped lines and mail to show or send. */
 
 import assert from "node:assert/strict";

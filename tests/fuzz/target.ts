@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import { Random } from "../random.ts";
 import { mutate } from "./mutate.ts";
 

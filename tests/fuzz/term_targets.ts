@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 /** What the terminal half parses: keys, styled text, paged bytes, queries, patterns and pastes. */
 
 import assert from "node:assert/strict";

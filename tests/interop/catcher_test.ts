@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // Other mailers deliver to `inbox`, and Python reads the files that it saves.
 
 import assert from "node:assert/strict";

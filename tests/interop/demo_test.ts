@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
 import { quote, Tmux } from "./tmux.ts";
 

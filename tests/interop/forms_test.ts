@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // The forms that nodemailer's and denomailer's manuals show. Each gives the mail that its
 // user means, as Python reads it, or an error that names its replacement.
 

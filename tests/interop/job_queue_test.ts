@@ -1,5 +1,6 @@
+// @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
-import { PgBoss } from "pg-boss";
+import { PgBoss } from "./pg_boss.ts";
 import { Postfix } from "./postfix.ts";
 import { startPostgres } from "./postgres.ts";
 import { until } from "./servers/mail_server.ts";
@@ -12,7 +13,8 @@ const MAX_CONNECTIONS = 5;
 function startWorker(settings) {
   return new Deno.Command(Deno.execPath(), {
     args: [
-      ...["run", "-qA", `--config=${import.meta.dirname}/deno.json`],
+      "run",
+      "-qA",
       `${import.meta.dirname}/programs/queue_worker.ts`,
       JSON.stringify(settings),
     ],

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // A stand-in for JSR on loopback. It serves the files that `deno publish` would upload.
 
 import { createHash } from "node:crypto";

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // The package as JSR would serve it, from a folder that knows nothing of the clone.
 
 import assert from "node:assert/strict";

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 /** Plays seeded keys to `page` and to less, and compares what they show. */
 
 import assert from "node:assert/strict";

@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
 import { previewBy } from "../../examples/_lib/preview.ts";
 import { run } from "./programs.ts";

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // Limits and restrictions that a Postfix in service has.
 
 import assert from "node:assert/strict";

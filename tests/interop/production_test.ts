@@ -1,11 +1,12 @@
+// @ts-nocheck Tests need no type annotations.
+
 // The programs of docs/production.md, with the flags that they name.
 
 import assert from "node:assert/strict";
-import { PgBoss } from "pg-boss";
 import { readText } from "../files.ts";
 import { replyingServer, SILENCE, sourceOf } from "../smtp/replying_server.ts";
-import CONFIG from "./deno.json" with { type: "json" };
 import { createProject } from "./folder.ts";
+import { PG_BOSS, PgBoss } from "./pg_boss.ts";
 import { startPostgres } from "./postgres.ts";
 import { run } from "./programs.ts";
 import { LOOPBACK, until } from "./servers/mail_server.ts";
@@ -13,7 +14,7 @@ import { LOOPBACK, until } from "./servers/mail_server.ts";
 const PAGE = readText("docs/production.md");
 const [MERGE, WORKER, SIGTERM, SPAN] = [
   ...PAGE.matchAll(/^```ts ignore\n([^]*?)^```/gm),
-].map(([, code]) => code.replace(/npm:pg-boss@\d+/, CONFIG.imports["pg-boss"]));
+].map(([, code]) => code.replace(/npm:pg-boss@\d+/, PG_BOSS));
 
 /** A project that links to the clone, with `code` as its program, which must type-check. */
 async function project(code, server) {

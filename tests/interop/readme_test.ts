@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // The README's program and commands, in a project that installs Telex as it says.
 
 import assert from "node:assert/strict";

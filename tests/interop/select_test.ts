@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
 import { fileURLToPath } from "node:url";
 import { assertEnds, count, open, pidOf, scene } from "./scene.ts";

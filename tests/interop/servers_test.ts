@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // One suite for five real servers. What the client reports is compared with what the server kept.
 
 import assert from "node:assert/strict";

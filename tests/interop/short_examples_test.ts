@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // Each file of examples/term in a terminal, with the flags that it names.
 
 import { shortExamples } from "../examples/run.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
 import { type Allowances, ALLOWED, ALLOWED_UNSIGNED } from "./inbox/allowed.ts";
 import { CORPUS } from "./inbox/corpus.ts";

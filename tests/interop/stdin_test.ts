@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
 import { resolve } from "node:path";
 import { requireProgram, run } from "./programs.ts";

@@ -1,6 +1,7 @@
+// @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
-import pg from "pg";
-import postgres from "postgres";
+import pg from "npm:pg@8.23.1";
+import postgres from "npm:postgres@4.3.0";
 import { kvStore, postgresStore } from "../../smtp/idempotency.ts";
 import { SmtpClient } from "../../smtp/mod.ts";
 import { checkStore } from "../smtp/idempotency/store_suite.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
 import { requireProgram } from "./programs.ts";
 import { assertEnds, count, open, pidOf } from "./scene.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import { Bind, Menu, Pager } from "../../term/mod.ts";
 import { FakeTerminal } from "../../term/testing.ts";
 import assert from "node:assert/strict";

@@ -1,10 +1,12 @@
+// @ts-nocheck Tests need no type annotations.
+
 // xterm.js tells which rows it has wrapped, and a copy joins exactly those.
 
 import assert from "node:assert/strict";
-import headless from "@xterm/headless";
 import { page } from "../../term/mod.ts";
 import { FakeTerminal } from "../../term/testing.ts";
 import { Random } from "../random.ts";
+import { Emulator } from "./terminals/xterm_js.ts";
 
 const SIZE = { columns: 20, rows: 9 };
 const PIECES = [
@@ -26,7 +28,7 @@ Deno.test("page() leaves xterm.js wrapped as the text is, after any keys", async
       `<${number}${random.list(0, 7, () => random.pick(PIECES)).join("")}>`
     );
     const plain = new Set(lines.map((line) => line.replace(/\W\[\d*m/g, "")));
-    const emulator = new headless.Terminal({
+    const emulator = new Emulator({
       cols: SIZE.columns,
       rows: SIZE.rows,
       allowProposedApi: true,

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // TELEX_TERMINALS=alacritty,st chooses other rows of `X11_PROGRAMS`.
 // st fails the step on CJK text: it never joins a row that ends in a wide character.
 

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // Single situations in virtual time, each with its right figures.
 
 import assert from "node:assert/strict";

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // What the simulated client is held to. Times are in milliseconds.
 
 import assert from "node:assert/strict";

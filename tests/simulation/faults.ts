@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // What can be wrong with a simulated server.
 //
 // `reply(step, session, server, line)` gives a reply in place of the usual one. A step is

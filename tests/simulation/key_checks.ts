@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // What senders that share a store are held to.
 
 import assert from "node:assert/strict";

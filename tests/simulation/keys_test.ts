@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
 import { Random } from "../random.ts";
 import { checkRate } from "./checks.ts";

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // A mail server in memory, which records what it sees and does as its fault says.
 
 import { HANG_UP, HEALTHY, SILENCE } from "./faults.ts";

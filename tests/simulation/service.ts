@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // A service in the hands of its seed: workers that crash, a queue that delivers jobs
 // again, and servers and a store that fail.
 

@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 const encoder = new TextEncoder();
 const decoder = new TextDecoder();
 

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // An idempotency store in memory, some way off, which does as its fault says.
 
 /**

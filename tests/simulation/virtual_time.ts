@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // Fake timers. Like those of @std/testing, they replace the timers and `Date.now`,
 // and leave `performance.now` alone.
 

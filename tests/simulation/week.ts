@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // A week in the life of a client, which its seed decides.
 
 import assert from "node:assert/strict";

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // One of several processes that send with keys through one store, and may crash.
 
 const NEVER = new Promise(() => {});

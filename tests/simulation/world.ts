@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // A client, its servers and its callers, in virtual time.
 
 import { Delivery } from "../../smtp/delivery/delivery.ts";

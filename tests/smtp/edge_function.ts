@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // A function that sends mail, in a process made to look like Supabase's edge runtime.
 // Its argument is `{ message, options }`, and it prints the outcome.
 

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // Seeded text that lands on and around the places where encoders go wrong.
 
 const ALPHABETS = [

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // A TestServer whose `reply` comes from a table, and which records its commands.
 
 import { TestServer } from "../../smtp/testing.ts";

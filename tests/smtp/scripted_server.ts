@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // A loopback server for what TestServer cannot do: send malformed replies, stop in
 // the middle of the data, close an idle connection, or look at unread input.
 

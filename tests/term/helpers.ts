@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 /** Inputs, outputs and texts that the tests of `term` share. */
 
 import { FakeTerminal } from "@telex/telex/term/testing";

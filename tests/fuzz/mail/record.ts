@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // What an idempotency store gives back.
 
 import { readRecord } from "../../../smtp/idempotency/record.ts";

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 /** Prints while a widget is open. The arguments name the scene and the widget. */
 
 import { Menu, page, Pager, select, suspend } from "../../../term/mod.ts";

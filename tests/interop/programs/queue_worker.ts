@@ -1,7 +1,9 @@
+// @ts-nocheck Tests need no type annotations.
+
 // Sends the jobs of pg-boss, and prints a dot for each. Its keys are in Deno KV if it is
 // given a `path`, and else in PostgreSQL.
 
-import { PgBoss } from "pg-boss";
+import { PgBoss } from "../pg_boss.ts";
 import { kvStore, postgresStore } from "../../../smtp/idempotency.ts";
 import { SmtpClient } from "../../../smtp/mod.ts";
 

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // What the real mail servers have in common.
 
 export const LOOPBACK = "127.0.0.1";

@@ -1,6 +1,6 @@
 /** xterm.js, the emulator of VS Code, with its default widths of Unicode 6. */
 
-import headless from "@xterm/headless";
+import headless from "npm:@xterm/headless@6.0.0";
 import { requireProgram } from "../programs.ts";
 import { type Key, spell } from "./keys.ts";
 import { Shell, type Size } from "./shell.ts";
@@ -20,7 +20,8 @@ signal.signal(signal.SIGPIPE, signal.SIG_DFL)
 pty.spawn(sys.argv[1])
 `;
 
-type Emulator = InstanceType<typeof headless.Terminal>;
+export const Emulator = headless.Terminal;
+type Emulator = InstanceType<typeof Emulator>;
 
 export class XtermJs extends Terminal implements OpenTerminal {
   readonly #emulator: Emulator;
@@ -45,7 +46,7 @@ export class XtermJs extends Terminal implements OpenTerminal {
   static async start(size = DEFAULT_SIZE, options = {}): Promise<OpenTerminal> {
     await using stack = new AsyncDisposableStack();
     const shell = stack.use(await Shell.prepare());
-    const emulator = new headless.Terminal({
+    const emulator = new Emulator({
       ...options,
       allowProposedApi: true,
     });

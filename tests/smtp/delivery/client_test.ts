@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
 import { SmtpClient } from "../../../smtp/mod.ts";
 import { TestServer } from "../../../smtp/testing.ts";

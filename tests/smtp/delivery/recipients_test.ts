@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
 import { sendMessage } from "../../../smtp/mod.ts";
 import { HANG_UP, replyingServer, sourceOf } from "../replying_server.ts";

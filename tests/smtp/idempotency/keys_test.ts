@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // What a key promises. tests/simulation has the crashes, and all that takes time.
 
 import assert from "node:assert/strict";

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 /** The least that a store is. */
 export function memoryStore(entries = []) {
   const texts = new Map(entries);

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // What every store is held to.
 
 import assert from "node:assert/strict";

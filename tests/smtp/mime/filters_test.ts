@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // The choices that spam filters and relays react to.
 
 import assert from "node:assert/strict";

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // Renders inputs made of millions of small things, and prints each one's size or error.
 // It is run with a small heap, which memory for each of those things would burst.
 

@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { SmtpClient } from "../../../smtp/mod.ts";

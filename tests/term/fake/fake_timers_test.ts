@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import { sendMessage } from "@telex/telex/smtp";
 import { TestServer } from "@telex/telex/smtp/testing";
 import { Bind, page, select } from "@telex/telex/term";

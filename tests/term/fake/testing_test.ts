@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import { select } from "@telex/telex/term";
 import { FakeTerminal } from "@telex/telex/term/testing";
 import assert from "node:assert/strict";

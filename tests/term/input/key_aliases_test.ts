@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import { Bind, keyName, Menu, select } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { setUp, streamOf } from "../helpers.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import { keyName } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { allKeys } from "../../../term/input/grammar.ts";

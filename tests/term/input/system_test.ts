@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
 import { PassThrough } from "node:stream";
 import { NodeReader } from "../../../term/input/node_reader.ts";

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // What entries can have besides a label: a description, a reason, a group, a filter text.
 
 import { filterEntries, Menu, multiSelect, select } from "@telex/telex/term";

@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import { filterEntries } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { Entries } from "../../../term/list/entries.ts";

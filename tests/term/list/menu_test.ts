@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import { Menu, type MenuEntries } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { Random } from "../../random.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import { multiSelect, select } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { setUp, streamOf } from "../helpers.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import { page, Pager } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";

@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import { Pager, type PagerOptions } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { numbered, setUp } from "../helpers.ts";

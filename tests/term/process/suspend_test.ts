@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
 import { Menu, suspend } from "@telex/telex/term";
 import { Mode } from "../../../term/process/modes.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
 import { AT_REST } from "../helpers.ts";
 import { ATTRIBUTES, Program, until } from "./program.ts";

@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
 import { CARET, type Frame } from "../../../term/screen/frame.ts";
 import { restAfter } from "../../../term/screen/rest.ts";

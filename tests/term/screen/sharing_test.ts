@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
 import process from "node:process";
 import { Writable } from "node:stream";

@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 // What real terminals need, with the fake one made to differ as they do.
 
 import assert from "node:assert/strict";

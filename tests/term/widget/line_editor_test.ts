@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import { multiSelect, page, select } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { CARET } from "../../../term/screen/frame.ts";

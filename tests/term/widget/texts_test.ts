@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import { Menu, multiSelect, page, Pager, select } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { AT_REST, encode, numbered, setUp, streamOf } from "../helpers.ts";

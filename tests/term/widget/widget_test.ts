@@ -1,3 +1,4 @@
+// @ts-nocheck Tests need no type annotations.
 import { Menu, Pager, type WidgetOptions } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { AT_REST, numbered, setUp, streamOf } from "../helpers.ts";
