@@ -59,7 +59,7 @@ const measured = new WeakMap<Entries<unknown>, Widths & { look: Look }>();
 /** A description comes on top of the height, and takes at most half of a screen that is too low for both. */
 export function layOutMenu<T>(view: MenuView<T>): MenuLayout {
   const { entries, state, look, room } = view;
-  const gutter = look.menuPointer
+  const gutter = measure(look.menuPointer) > 0
     ? measure(look.accent(look.menuPointer)) + 1
     : 0;
   const width = Math.min(

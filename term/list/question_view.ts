@@ -94,7 +94,7 @@ function drawMessage(
   message: string,
   { look, size }: Place,
 ): Text[] {
-  const start = sign ? [...parse(sign), ...SPACE] : [];
+  const start = measure(sign) > 0 ? [...parse(sign), ...SPACE] : [];
   const indent = blank(widthOf(start));
   const [first = [], ...others] = wrapLines(message, {
     ...look,

@@ -16,6 +16,15 @@ const ENTRIES = [
   { label: "papaya", value: 3, disabled: "gone" },
 ];
 
+/** Stands in for `NO_COLOR`, which Deno reads only as it starts. */
+function withNoColor(value) {
+  const original = Object.getOwnPropertyDescriptor(Deno, "noColor");
+  Object.defineProperty(Deno, "noColor", { value, configurable: true });
+  return {
+    [Symbol.dispose]: () => Object.defineProperty(Deno, "noColor", original),
+  };
+}
+
 Deno.test("select() draws with the theme's styles", async () => {
   const { terminal, io } = setUp();
   const choice = select(ENTRIES, {
@@ -61,6 +70,45 @@ Deno.test("Marks of any width keep the labels in one column, and go before `asci
     "    space mark - enter accept - esc can~",
   ]);
   await Promise.all([choice, terminal.end()]);
+});
+
+Deno.test("A mark that is empty, or only colour, takes the same room with colours on and off", async () => {
+  async function screens(theme, { noColor }) {
+    using _ = withNoColor(noColor);
+    const seen = [];
+    for (const isAnswered of [true, false]) {
+      for (
+        const open of [
+          (options) => select(ENTRIES, options),
+          (options) => multiSelect(ENTRIES, { ...options, initial: [2] }),
+          (options) => new Menu(ENTRIES, options).interact(),
+        ]
+      ) {
+        const { terminal, io } = setUp();
+        const closed = open({ ...io, theme });
+        await terminal.waitFor("apple");
+        seen.push(terminal.screen());
+        await (isAnswered ? terminal.press("enter") : terminal.end());
+        await closed;
+        seen.push(terminal.screen());
+      }
+    }
+    return seen;
+  }
+  const allMarks = (mark) =>
+    Object.fromEntries(
+      "pointer marked unmarked disabled question done cancelled".split(" ")
+        .map((name) => [name, mark]),
+    );
+  const plain = await screens(allMarks(""), { noColor: true });
+  assert.deepEqual([plain[0][0], plain[1][0], plain[7][0]], [
+    "Choose type to filter",
+    "Choose · apple",
+    "Choose · cancelled",
+  ]);
+  for (const mark of ["", "\x1b[35m\x1b[39m"]) {
+    assert.deepEqual(await screens(allMarks(mark), { noColor: false }), plain);
+  }
 });
 
 Deno.test("The same theme serves a Menu, a Pager and page()", async () => {
