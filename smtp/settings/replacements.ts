@@ -1,10 +1,14 @@
+const STARTTLS_IF_OFFERED =
+  'leave it out, "useTls" by default uses STARTTLS only where it is offered';
+
 /** What to do in place of each option of nodemailer and denomailer. */
 export const REPLACED_OPTIONS: Readonly<Record<string, string>> = {
   host: 'use "servers"',
   hostname: 'use "servers"',
   port: 'use "ports"',
   service: 'name its host in "servers" and its port in "ports"',
-  connection: 'use "servers", "ports", "useTls", "username" and "password"',
+  connection:
+    'use "servers", "ports", "username" and "password", and set "useTls" to "implicit" for tls: true, or else to "require"',
   auth: 'use "username" and "password", or "accessToken" for OAuth 2',
   user: 'use "username"',
   pass: 'use "password"',
@@ -12,9 +16,11 @@ export const REPLACED_OPTIONS: Readonly<Record<string, string>> = {
   customAuth: 'pass your own mechanism in "mechanisms"',
   secure: 'set "useTls" to "implicit" for true, and leave it out for false',
   requireTLS: 'set "useTls" to "require"',
-  ignoreTLS: 'set "useTls" to false',
-  opportunisticTLS: 'use a "tlsPolicy" that answers "insecure"',
-  tls: 'use "useTls", "caCerts", "serverName", "cert" and "key"',
+  ignoreTLS:
+    'set "useTls" to false, unless secure or requireTLS is set or the port is 465',
+  opportunisticTLS: 'set "tlsPolicy" to (code) => code ? "insecure" : "secure"',
+  tls:
+    'set "useTls" to "implicit" for true, or use "caCerts", "serverName", "cert" and "key"',
   name: 'use "client"',
   proxy: 'use "connect"',
   localAddress: 'use "connect"',
@@ -30,7 +36,8 @@ export const REPLACED_OPTIONS: Readonly<Record<string, string>> = {
   console_debug: 'use "log"',
   socket: 'use "connect"',
   getSocket: 'use "connect"',
-  unsecure: 'set "useTls" to false',
+  unsecure: STARTTLS_IF_OFFERED,
+  allowUnsecure: STARTTLS_IF_OFFERED,
   streamTransport: "use renderMessage",
   jsonTransport: "use renderMessage, or a TestServer",
   sendmail: 'name the local mail server in "servers"',

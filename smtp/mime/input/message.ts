@@ -87,6 +87,7 @@ const PLAIN: Shape<PlainMessage & { raw?: null }> = {
     disableFileAccess: "leave it out, and limit files with --allow-read",
     internalTag: "leave it out, an outcome of sendAll has its message",
     auth: 'use the options "username" and "password" or "accessToken"',
+    requireTLSExtensionEnabled: 'use the option "requireTls"',
     dkim: AS_OPTION,
     dsn: AS_OPTION,
     idempotencyKey: AS_OPTION,

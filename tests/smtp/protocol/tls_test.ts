@@ -106,6 +106,31 @@ Deno.test("tlsPolicy can choose a new plain connection after a failed handshake"
   assert.match(asked[0][1], /UnknownIssuer/);
 });
 
+Deno.test("The advice for another mailer's option keeps its encryption", async () => {
+  await using untrusted = await TestServer.start();
+  const adviceFor = (name) =>
+    sendMessage(MESSAGE, { ...untrusted.options, [name]: true })
+      .catch(({ message }) => message);
+  for (const name of ["unsecure", "allowUnsecure"]) {
+    assert.match(await adviceFor(name), /leave it out/);
+  }
+  assert.match(await adviceFor("connection"), /"implicit".*"require"/);
+
+  // As in nodemailer, a refused STARTTLS is passed over, and a bad certificate is not.
+  const tlsPolicy = eval(
+    /\(code\).*/.exec(await adviceFor("opportunisticTLS"))[0],
+  );
+  await using refusing = await replyingServer({ STARTTLS: "454 No TLS" }, [
+    "STARTTLS",
+  ]);
+  assert((await sendMessage(MESSAGE, { ...refusing.options, tlsPolicy })).sent);
+  await assert.rejects(
+    sendMessage(MESSAGE, { ...untrusted.options, caCerts: null, tlsPolicy }),
+    /UnknownIssuer/,
+  );
+  assert.deepEqual(untrusted.messages, []);
+});
+
 Deno.test("sendMessage() never takes plain text behind the 220 as a reply", async () => {
   await using secure = await TestServer.start({ tls: "implicit", ...ACCOUNT });
   let relaying;
