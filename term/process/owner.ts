@@ -23,6 +23,9 @@ export interface Guarded {
   update(cause?: Cause): void;
 }
 
+/** Not `Event`, which `@types/node` from version 25 declares as another type than Deno does. */
+type Preventable = { readonly defaultPrevented: boolean };
+
 /** Milliseconds within which a signal that has been sent takes effect. */
 const SIGNAL_DELAY = 100;
 
@@ -118,13 +121,16 @@ function unlisten(): void {
   for (const stop of listeners.splice(0)) stop();
 }
 
-function onEvent(type: string, listener: (event: Event) => void): () => void {
+function onEvent(
+  type: string,
+  listener: (event: Preventable) => void,
+): () => void {
   globalThis.addEventListener(type, listener);
   return () => globalThis.removeEventListener(type, listener);
 }
 
 /** An uncaught error skips `unload`, though a later listener may yet catch it. */
-function onUncaught(event: Event): void {
+function onUncaught(event: Preventable): void {
   if (!event.defaultPrevented) expectEnd("exit");
 }
 
