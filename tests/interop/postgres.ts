@@ -1,3 +1,5 @@
+// @ts-nocheck Tests need no type annotations.
+
 /** A private PostgreSQL on loopback. */
 
 import { requireProgram, run } from "./programs.ts";
