@@ -366,7 +366,8 @@ export class Screen {
     for (const other of screens) {
       if (other === this) continue;
       other.#damaged = true;
-      other.#redraw();
+      // This screen has yet to write its erasure, or to give up its frame.
+      queueMicrotask(other.#redraw);
     }
   }
 }
