@@ -45,3 +45,26 @@ Deno.test("console.log() prints above an inline Menu, which stays whole", async 
   assert.equal(terminal.screen().at(-1), "chose banana");
   assert.deepEqual(terminal.modes(), AT_REST);
 });
+
+Deno.test("Menu prints held text as it closes, before what the program prints next", async () => {
+  await using program = new Program(0);
+  await program.type("pp\r");
+  await program.ending;
+  assert.deepEqual(
+    program.terminal.screen().slice(-3),
+    ["printed", "printed", "chose apple"],
+  );
+});
+
+Deno.test("Text that an inner widget held is printed as that one closes", async () => {
+  await using program = new Program("cursor");
+  const { terminal } = program;
+  await until(() => terminal.screen().join().includes("banana"));
+  const menu = terminal.screen();
+  await program.type(`${ATTRIBUTES.xterm}vph`);
+  await until(() => terminal.screen().join().includes("Help"));
+  assert(!program.written.includes("printed"));
+  await program.type("qq\x1b[B");
+  await until(() => terminal.highlighted().join().includes("banana"));
+  assert.deepEqual(terminal.screen(), ["printed", ...menu]);
+});

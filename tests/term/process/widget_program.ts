@@ -44,12 +44,15 @@ function terminate(): void {
 }
 
 const { Menu } = await import("../../../term/menu.ts");
+const { Pager } = await import("../../../term/pager.ts");
+const print = () => console.log("printed");
 const chosen = await new Menu(["apple", "banana"], {
   line: line === "cursor" ? line : 0,
   framed: false,
   mouse: true,
   keys: {
-    p: () => console.log("printed"),
+    p: print,
+    v: () => new Pager("text", { line: 0, keys: { p: print } }).interact(),
     s: terminate,
     x: () => Deno.exit(3),
     t: () =>

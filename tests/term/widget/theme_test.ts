@@ -196,7 +196,7 @@ slow.test("NO_COLOR turns off the default colours, and leaves a theme's", async 
   ) {
     const { stdout } = await new Deno.Command(Deno.execPath(), {
       args: ["eval", script(theme)],
-      env: { NO_COLOR },
+      env: { NO_COLOR, FORCE_COLOR: "", TERM: "xterm" },
     }).output();
     const found = new TextDecoder().decode(stdout).match(/3\d(?=m)/g);
     assert.deepEqual([...new Set(found)], colors);
@@ -212,6 +212,21 @@ Deno.test("configure() changes an open widget's look, and gives back what was se
   assert.deepEqual(menu.cget("theme"), { pointer: ">" });
   menu.configure({ ...menu.configure(), ascii: true });
   await terminal.waitFor("+---+");
+  await Promise.all([closed, terminal.end()]);
+});
+
+Deno.test("configure() redraws when only `ascii`, or only `texts`, changes", async () => {
+  const { terminal, io } = setUp();
+  const pager = new Pager("a wide enough line\nb", io);
+  const closed = pager.interact();
+  for (const [ascii, corner] of [[true, "+"], [false, "┌"]]) {
+    pager.configure({ ascii });
+    await terminal.press();
+    assert.equal(terminal.screen()[0][0], corner);
+  }
+  pager.configure({ texts: { noPattern: "Kein Muster" } });
+  await terminal.press("n");
+  assert.match(terminal.screen().join(), /Kein Muster/);
   await Promise.all([closed, terminal.end()]);
 });
 
