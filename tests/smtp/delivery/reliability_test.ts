@@ -161,6 +161,9 @@ slow.test("SmtpClient keeps its word over 10,000 messages and a server that drop
  */
 const DEFERRED = "deferred@b0.test";
 
+/** Mail to the first alone is refused, and to the second left in doubt, which chance may never do. */
+const FATED = ["unknown", "doubtful"];
+
 for (const [seed, atLeastOne] of [[1, false], [2, true]]) {
   slow.test(`SmtpClient says who has each message, over split envelopes and every fault [atLeastOne: ${atLeastOne}]`, async () => {
     const random = new Random(seed);
@@ -200,6 +203,7 @@ for (const [seed, atLeastOne] of [[1, false], [2, true]]) {
       RSET: mischief,
       end(_, { recipients }) {
         if (recipients.includes(DEFERRED)) return "451 Later";
+        if (recipients[0].startsWith("doubtful")) return "keep and hang up";
         return random.chance(0.01) ? "keep and hang up" : mischief();
       },
     });
@@ -224,7 +228,13 @@ for (const [seed, atLeastOne] of [[1, false], [2, true]]) {
         (_, n) =>
           `${random.chance(0.02) ? "unknown" : "r"}${i}.${n}@b${n % 3}.test`,
       ).concat(i % 25 === 0 ? [DEFERRED] : []),
-    }));
+    })).flatMap((message, i) => [
+      message,
+      ...(i % 100 === 0 ? FATED : []).map((name) => ({
+        ...letter(`${name}${i}`),
+        to: [`${name}${i}@b.test`],
+      })),
+    ]);
     const outcomes = await Array.fromAsync(client.sendAll(messages));
     await client.close();
 

@@ -104,7 +104,8 @@ Deno.test("dkim signs what is sent, once for each key", async () => {
   );
   assertSigned(data, RSA, 1);
   assert.equal(assertSigned(data, ED25519, 2), "x-tag:x-tag:subject:from:from");
-  assert.throws(() => assertSigned(data.replace("Hello", "Jello"), RSA));
+  const forged = data.replace("Subject: Hello", "Subject: Jello");
+  assert.throws(() => assertSigned(forged, RSA));
 });
 
 Deno.test("dkim signs raw mail, and takes a key with its line ends spelt out", async () => {

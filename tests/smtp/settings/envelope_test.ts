@@ -28,13 +28,14 @@ Deno.test("sendMessage() takes the envelope from From, To, Cc and Bcc", async ()
   assert.deepEqual(mail.recipients, ["a@b.test", "b@b.test", "secret@b.test"]);
   assert.deepEqual(result.accepted, mail.recipients);
   assert.equal(result.messageId, mail.header("Message-ID"));
-  assert.match(result.messageId, /^<[\w-]+@a\.test>$/);
+  assert.match(result.messageId, /^<[\da-f-]{36}@a\.test>$/);
   assert.equal(mail.header("MIME-Version"), "1.0");
   assert.match(
     mail.header("Date"),
     /^\w{3}, \d\d \w{3} \d{4} [\d:]{8} \+0000$/,
   );
-  assert.doesNotMatch(wire, /bcc|secret/i);
+  // The hex digits of a Message-ID can spell "bcc".
+  assert.doesNotMatch(wire.replace(result.messageId, ""), /bcc|secret/i);
 });
 
 Deno.test("sendMessage() lets originator and recipients overrule the headers", async () => {
