@@ -66,6 +66,24 @@ scenario("believes a refusal that a new session repeats", {
   assert.equal(timesOf(server, "dial").length, 2);
 });
 
+scenario("does not dial for each message that a server defers", {
+  maxConnections: 1,
+  pipelining: false,
+}, async (world, server) => {
+  server.become({
+    reply: (at) =>
+      at === "MAIL" && server.kept.length > 0
+        ? "451 4.7.1 Slow down"
+        : undefined,
+  });
+  await world.sendAll(letters(world, 20));
+  assert.deepEqual(
+    world.calls.map(({ error }) => error?.retryable),
+    [undefined, ...Array(19).fill(true)],
+  );
+  assert.equal(timesOf(server, "dial").length, 2);
+});
+
 scenario("retries on a new connection, which retries share", {
   maxConnections: 1,
   retries: 1,

@@ -8,6 +8,8 @@ import {
   toBase64Into,
 } from "../../smtp/shared/base64.ts";
 import { TestServer } from "../../smtp/testing.ts";
+import { Random } from "../random.ts";
+import { refusingPort } from "./scripted_server.ts";
 import { assertSigned } from "./signature.ts";
 
 const MESSAGE = { from: "jo@a.test", to: "kim@b.test", text: "Hello" };
@@ -85,9 +87,8 @@ Deno.test("An edge function does without an environment that it cannot read", as
 });
 
 Deno.test("An edge function is told why it cannot connect", async () => {
-  const server = await TestServer.start();
-  const { options } = server;
-  await server.close();
+  using refusing = await refusingPort();
+  const options = { servers: "127.0.0.1", ports: refusing.port };
   assert.match(
     (await sendFromEdge(MESSAGE, options)).error,
     /^SmtpError: Cannot connect to .*refused.*blocks the port/,
@@ -133,10 +134,9 @@ Deno.test("A runtime without Deno's API is told that it needs Deno", async () =>
 });
 
 Deno.test("Base64 by hand is right at every length, and stays within its part of the target", () => {
+  const random = new Random(1);
   for (let length = 0; length < 300; length++) {
-    const bytes = crypto.getRandomValues(new Uint8Array(length + 1)).subarray(
-      1,
-    );
+    const bytes = random.bytes(length + 1).subarray(1);
     const expected = Buffer.from(bytes).toString("base64");
     assert.deepEqual(fromBase64(expected), bytes);
     bytes.toBase64 = undefined;

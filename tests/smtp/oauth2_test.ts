@@ -2,9 +2,14 @@
 import assert from "node:assert/strict";
 import { oauth2, SmtpClient, SmtpError } from "../../smtp/mod.ts";
 import { TestServer } from "../../smtp/testing.ts";
+import { crawlingClock, heldTimers } from "./patient_time.ts";
 import { HANG_UP, replyingServer, SILENCE } from "./replying_server.ts";
 import { MESSAGE, until } from "./scripted_server.ts";
 import { slow } from "../slow.ts";
+
+// Where HTTP_PROXY is set, fetch takes even loopback addresses there.
+const unproxied = Deno.env.get("NO_PROXY") ?? Deno.env.get("no_proxy");
+Deno.env.set("NO_PROXY", ["127.0.0.1", unproxied].filter(Boolean).join());
 
 const SECRET = "s3cr+t &=é";
 const REFRESH = "1//r3fresh";
@@ -108,6 +113,8 @@ Deno.test("oauth2() logs in every connection of a pool with one request", async 
 });
 
 Deno.test("oauth2() renews a token shortly before it expires", async () => {
+  // A renewal is waited for only briefly while the old token is valid.
+  using _ = heldTimers();
   using clock = fakeClock();
   for (
     const [expires_in, kept] of [
@@ -130,6 +137,7 @@ Deno.test("oauth2() renews a token shortly before it expires", async () => {
 });
 
 Deno.test("oauth2() bridges an outage with a token that is still valid", async () => {
+  using _ = heldTimers();
   using clock = fakeClock();
   await using tokens = endpoint((count) =>
     count === 2 || count === 3 ? refusal(503) : grant(count)
@@ -164,10 +172,11 @@ slow.test("oauth2() does not wait for a stalled renewal while its token is valid
 });
 
 slow.test("a token that never comes is not blamed on the mail server", async () => {
+  using clock = crawlingClock();
   await using server = await TestServer.start({ tls: false, accessToken: "t" });
   await using client = new SmtpClient({
     ...server.options,
-    accessToken: () => new Promise(() => {}),
+    accessToken: () => new Promise(clock.hurry),
     timeout: 500,
   });
   await assert.rejects(client.verify(), {
@@ -261,10 +270,17 @@ Deno.test("A token that the mail server refuses is replaced once", async () => {
   for (const mechanisms of [["XOAUTH2"], ["OAUTHBEARER", "XOAUTH2"]]) {
     for (const [valid, code] of [["t2", undefined], ["t3", 535]]) {
       await using tokens = endpoint();
+      let logins = 0;
       await using server = await TestServer.start({
         tls: false,
         accessToken: valid,
         mechanisms,
+        // A connection that began with the second token would rightly ask for a third.
+        async reply(command) {
+          if (!command.startsWith("AUTH")) return;
+          logins++;
+          await until(() => logins >= 3);
+        },
       });
       const token = oauth2(tokens.options);
       await token();
@@ -284,9 +300,13 @@ Deno.test("A token that the mail server refuses is replaced once", async () => {
 slow.test("A server's fault after it refused a token is not blamed on the next token", async () => {
   for (const [second, expected] of [[HANG_UP, "XOAUTH2"], [SILENCE, true]]) {
     const replies = ["535 Expired", second, "235 OK"];
-    await using server = await replyingServer({ AUTH: () => replies.shift() }, [
-      "AUTH XOAUTH2",
-    ]);
+    using clock = crawlingClock();
+    await using server = await replyingServer({
+      AUTH() {
+        if (replies[0] === SILENCE) clock.hurry();
+        return replies.shift();
+      },
+    }, ["AUTH XOAUTH2"]);
     await using client = new SmtpClient({
       ...server.options,
       username: "jo",
@@ -374,6 +394,7 @@ slow.test("oauth2() takes a stall or a hang-up for an outage", async () => {
   for (const stalls of [true, false]) {
     for (const start of ["", head]) {
       const listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+      using timers = heldTimers();
       const failing = failure({
         tokenUrl: `http://127.0.0.1:${listener.addr.port}/?key=s3cr`,
         clientId: "app",
@@ -385,7 +406,8 @@ slow.test("oauth2() takes a stall or a hang-up for an outage", async () => {
       listener.close();
       await socket.read(new Uint8Array(4096));
       await socket.write(new TextEncoder().encode(start));
-      if (!stalls) await socket.closeWrite();
+      if (stalls) timers.release();
+      else await socket.closeWrite();
       const { retryable, message } = await failing;
       assert.equal(retryable, true);
       assert.match(message, stalls ? /timed out after 300 ms/ : /connection/i);
@@ -400,7 +422,7 @@ Deno.test("oauth2() names the flag that it lacks", async () => {
     const error = await oauth2(${
     JSON.stringify(tokens.options)
   })().catch((e) => e);
-    console.log(error.retryable, error.message);`;
+    console.log(String(error.retryable), error.message);`;
   const { stdout } = await new Deno.Command(Deno.execPath(), {
     args: [
       "run",

@@ -199,6 +199,20 @@ export function closedPort() {
   return listener.addr.port;
 }
 
+/**
+ * A port that refuses connections until it is disposed of. Its listener is gone, but a
+ * connection that it accepted keeps the system from giving the port to anyone else.
+ */
+export async function refusingPort() {
+  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
+  const { hostname, port } = listener.addr;
+  const ends = await Promise.all([
+    listener.accept(),
+    Deno.connect({ hostname, port }),
+  ]);
+  return { port, [Symbol.dispose]: () => ends.forEach((end) => end.close()) };
+}
+
 /** The error with which `promise` rejects. */
 export async function failureOf(promise) {
   const [outcome] = await Promise.allSettled([promise]);

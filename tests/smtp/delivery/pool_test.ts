@@ -2,11 +2,12 @@
 import assert from "node:assert/strict";
 import { SmtpClient, SmtpError } from "../../../smtp/mod.ts";
 import { TestServer } from "../../../smtp/testing.ts";
+import { crawlingClock } from "../patient_time.ts";
 import { replyingServer } from "../replying_server.ts";
 import {
-  closedPort,
   failureOf,
   MESSAGE,
+  refusingPort,
   scriptedServer,
   until,
 } from "../scripted_server.ts";
@@ -82,16 +83,6 @@ Deno.test("SmtpClient replaces a connection whose session takes no more", async 
   }
 });
 
-slow.test("SmtpClient does not dial for each message that a server defers", async () => {
-  await using server = await replyingServer({
-    MAIL: () => server.messages.length > 0 ? "451 4.7.1 Slow down" : undefined,
-  });
-  await using client = new SmtpClient({ ...server.options, maxConnections: 1 });
-  const outcomes = await sendAll(client, 20);
-  assert(outcomes.slice(1).every(({ error }) => error.retryable));
-  assert.equal(server.connections, 2);
-});
-
 Deno.test("SmtpClient keeps to the MAILMAX of LIMITS", async () => {
   const counts = [];
   await using server = await replyingServer({
@@ -126,6 +117,7 @@ Deno.test("SmtpClient narrows to the messages that a server takes at once", asyn
 });
 
 Deno.test("SmtpClient remembers a failed set-up, and verify() asks afresh", async () => {
+  using _ = crawlingClock();
   for (
     const [step, reply] of [["AUTH", "535 No"], ["AUTH", "454 Later"], [
       "greeting",
@@ -181,18 +173,20 @@ slow.test("SmtpClient retries while accessToken throws, unless that is permanent
 });
 
 Deno.test("SmtpClient does no worse for having a backup that is down", async () => {
+  using refusing = await refusingPort();
   await using server = await replyingServer({
     AUTH: (_, peer) => peer.connection === 0 ? "454 Later" : "235 OK",
   }, ["AUTH PLAIN"]);
   await assertAllArrive(server, {
     ...ACCOUNT,
     servers: ["127.0.0.1", "127.0.0.1"],
-    ports: [server.options.ports, closedPort()],
+    ports: [server.options.ports, refusing.port],
     maxMessages: 1,
   }, 8);
 });
 
 Deno.test("SmtpClient stays with a backup only while the first server is down", async () => {
+  using _ = crawlingClock();
   for (const [reply, counts] of [["451 Later", [9, 1]], ["554 No", [0, 10]]]) {
     await using first = await replyingServer({
       greeting: (_, peer) => peer.connection === 0 ? reply : undefined,

@@ -1,9 +1,11 @@
 // @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { pathToFileURL } from "node:url";
 import { MimePart, renderMessage, sendMessage } from "../../../smtp/mod.ts";
 import { TestServer } from "../../../smtp/testing.ts";
 import { Random } from "../../random.ts";
+import { crawlingClock } from "../patient_time.ts";
 import { HANG_UP, MESSAGE, scriptedServer, until } from "../scripted_server.ts";
 import { slow } from "../../slow.ts";
 
@@ -137,7 +139,7 @@ Deno.test("an attachment arrives byte for byte from every kind of source", async
     ...MESSAGE,
     attachments: [
       { path: file.path },
-      { path: new URL(`file://${file.path}`), contentType: "image/png" },
+      { path: pathToFileURL(file.path), contentType: "image/png" },
       new File([bytes], "c.zip"),
       { content: new Blob([bytes], { type: "image/gif" }), filename: "d" },
       { content: bytes.buffer },
@@ -239,6 +241,7 @@ Deno.test("an attachment that cannot be read is named before connecting", async 
 });
 
 slow.test("the server keeps nothing of a message whose source fails halfway", async () => {
+  using clock = crawlingClock();
   using file = await tempFile("x", new Uint8Array(2e6));
   const sources = [
     [/Disk on fire/, async function* () {
@@ -247,6 +250,7 @@ slow.test("the server keeps nothing of a message whose source fails halfway", as
     }],
     [/gave nothing for 300 ms/, async function* () {
       yield "x";
+      clock.hurry();
       await new Promise(() => {});
     }],
     [/a number as a chunk/, async function* () {
@@ -274,6 +278,7 @@ slow.test("the server keeps nothing of a message whose source fails halfway", as
         message,
         maybeSent: false,
       });
+      clock.crawl();
     }
     await until(() => server.open === 0);
     assert.deepEqual(server.messages, []);

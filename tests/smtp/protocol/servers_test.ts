@@ -2,11 +2,12 @@
 import assert from "node:assert/strict";
 import { sendMessage, SmtpError } from "../../../smtp/mod.ts";
 import { TestServer } from "../../../smtp/testing.ts";
+import { crawlingClock } from "../patient_time.ts";
 import { HANG_UP, replyingServer, SILENCE } from "../replying_server.ts";
 import {
-  closedPort,
   failureOf,
   MESSAGE,
+  refusingPort,
   scriptedServer,
   until,
 } from "../scripted_server.ts";
@@ -63,9 +64,11 @@ Deno.test("sendMessage() skips empty lines between replies", async () => {
 });
 
 slow.test("sendMessage() reads a reply that came while the process was blocked", async () => {
+  using clock = crawlingClock();
   await using server = scriptedServer({
     async verdict(_, peer) {
       await peer.send("250 Queued\r\n");
+      clock.hurry();
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 400);
       return "";
     },
@@ -102,10 +105,14 @@ Deno.test("sendMessage() asks for queueing only where it is wanted and offered",
 });
 
 slow.test("sendMessage() moves to the next server when nothing can have been delivered", async () => {
+  using clock = crawlingClock();
+  function silentUntilLeft(_, peer) {
+    clock.hurry();
+    return peer.drain().finally(clock.crawl);
+  }
   const scripts = [
     { greeting: "554 Go away" },
     { greeting: "421 Busy" },
-    { greeting: SILENCE },
     { EHLO: "451 Later" },
     { EHLO: "502 No", HELO: "502 No" },
     { MAIL: HANG_UP },
@@ -116,6 +123,7 @@ slow.test("sendMessage() moves to the next server when nothing can have been del
   for (
     const start of [
       () => scriptedServer({ greeting: "HTTP/1.1 400 Bad Request" }),
+      () => scriptedServer({ greeting: silentUntilLeft }),
       ...scripts.map((script) => () => replyingServer(script)),
     ]
   ) {
@@ -136,7 +144,8 @@ slow.test("sendMessage() moves to the next server when nothing can have been del
 
 Deno.test("sendMessage() names every server that failed", async () => {
   await using server = await replyingServer({ greeting: "554 5.7.1 Go away" });
-  const port = closedPort();
+  using refusing = await refusingPort();
+  const { port } = refusing;
   const error = await failureOf(
     sendMessage(MESSAGE, both(server, { options: { ports: port } })),
   );
@@ -187,7 +196,10 @@ Deno.test("sendMessage() takes a refusal of the message as final", async () => {
 slow.test("sendMessage() never resends once the end of the data has left", async () => {
   for (const verdict of [HANG_UP, SILENCE, "nonsense", "354 Go on"]) {
     for (const extensions of [[], ["PIPELINING", "CHUNKING"]]) {
-      await using first = scriptedServer({ verdict }, extensions);
+      using clock = crawlingClock();
+      await using first = scriptedServer({
+        verdict: () => (verdict === SILENCE && clock.hurry(), verdict),
+      }, extensions);
       await using second = await replyingServer();
       await assert.rejects(
         sendMessage(MESSAGE, {
@@ -218,9 +230,12 @@ slow.test("sendMessage() names the step at which a server fell silent", async ()
     DATA: /DATA/,
     end: /end of the data/,
   };
+  using clock = crawlingClock();
+  let talking = Object.keys(steps).length;
+  const fallSilent = () => (--talking === 0 && clock.hurry(), SILENCE);
   await Promise.all(
     Object.entries(steps).map(async ([step, pattern]) => {
-      await using server = await replyingServer({ [step]: SILENCE });
+      await using server = await replyingServer({ [step]: fallSilent });
       const error = await failureOf(
         sendMessage(MESSAGE, { ...server.options, timeout: 500 }),
       );
@@ -232,9 +247,15 @@ slow.test("sendMessage() names the step at which a server fell silent", async ()
 });
 
 slow.test("sendMessage() gives up on a server that never reads", async () => {
+  using clock = crawlingClock();
   const { promise, resolve } = Promise.withResolvers();
   await using server = scriptedServer({
-    DATA: (_, peer) => peer.send("354 Go\r\n").then(() => promise),
+    async DATA(_, peer) {
+      await peer.send("354 Go\r\n");
+      await peer.more();
+      clock.hurry();
+      return promise;
+    },
   });
   const error = await failureOf(
     sendMessage(LARGE, { ...server.options, timeout: 500 }),
@@ -362,6 +383,8 @@ Deno.test("sendMessage() retries for a deferred recipient beside a refused one, 
 });
 
 Deno.test("sendMessage() logs the dialogue and its progress, and survives both failing", async () => {
+  // The wait for the reply to QUIT is brief.
+  using _ = crawlingClock();
   await using server = await TestServer.start({ tls: false });
   const lines = [];
   const steps = [];
