@@ -222,6 +222,23 @@ scenario("slows down at a throttle, and speeds up again", {
   assert(ended - began < 1000);
 });
 
+scenario("sends more slowly after one throttle than it did before", {
+  rateLimit: 10,
+  retries: 1,
+}, async (world, server) => {
+  let throttledAt;
+  server.become({
+    reply(step) {
+      if (step !== "end" || server.kept.length < 50 || throttledAt) return;
+      throttledAt = world.time.now;
+      return "454 Throttling failure: Maximum sending rate exceeded.";
+    },
+  });
+  assert.deepEqual(unsent(await world.burst(100)), []);
+  const timeOf20From = (i) => server.kept[i + 20].at - server.kept[i].at;
+  assert(timeOf20From(50) > 1.2 * timeOf20From(29));
+});
+
 scenario("keeps its pace when every tenth address has a rate limit", {
   maxConnections: 1,
 }, async (world, server) => {
