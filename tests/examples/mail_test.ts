@@ -6,7 +6,7 @@ import { htmlToText } from "../../examples/_lib/html_text.ts";
 import { sendMessage } from "../../smtp/mod.ts";
 import { TestServer } from "../../smtp/testing.ts";
 import { Peer, textOf } from "../smtp/raw_client.ts";
-import { closedPort, MESSAGE } from "../smtp/scripted_server.ts";
+import { MESSAGE, refusingPort } from "../smtp/scripted_server.ts";
 import { startInbox } from "./inbox.ts";
 import { runExample } from "./run.ts";
 import { slow } from "../slow.ts";
@@ -36,11 +36,12 @@ Extensions  SIZE 1000, AUTH PLAIN\n`,
     stderr: "",
   });
   assert.deepEqual(server.messages, []);
+  using refusing = await refusingPort();
   for (
     const [args, status, message] of [
       [[server.port, "wrong"], 1, /535/],
       [[untrusted.port], 1, /unknown authority.*--ca FILE/],
-      [[closedPort()], 75, /Cannot connect/],
+      [[refusing.port], 75, /Cannot connect/],
     ]
   ) {
     const { code, stdout, stderr } = await check(...args);

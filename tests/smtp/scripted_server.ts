@@ -193,12 +193,6 @@ export function scriptedServer(script = {}, extensions = []) {
   return server;
 }
 
-/** A port of ours on which nothing listens. */
-export function closedPort() {
-  using listener = Deno.listen({ hostname: "127.0.0.1", port: 0 });
-  return listener.addr.port;
-}
-
 /**
  * A port that refuses connections until it is disposed of. Its listener is gone, but a
  * connection that it accepted keeps the system from giving the port to anyone else.
