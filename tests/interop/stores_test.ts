@@ -1,37 +1,15 @@
 // @ts-nocheck Tests need no type annotations.
 import assert from "node:assert/strict";
-import pg from "npm:pg@8.23.1";
-import postgres from "npm:postgres@4.3.0";
 import { kvStore, postgresStore } from "../../smtp/idempotency.ts";
 import { SmtpClient } from "../../smtp/mod.ts";
 import { checkStore } from "../smtp/idempotency/store_suite.ts";
 import { replyingServer } from "../smtp/replying_server.ts";
 import { startPostgres } from "./postgres.ts";
+import { DRIVERS, LAX } from "./postgres_drivers.ts";
 
 const MANUAL = Deno.readTextFileSync(
   `${import.meta.dirname}/../../docs/idempotency.md`,
 );
-
-/** Each connects as the manual says. */
-const DRIVERS = {
-  pg(connectionString) {
-    const pool = new pg.Pool({ connectionString }).on("error", () => {});
-    return {
-      query: (text, values) => pool.query(text, values),
-      [Symbol.asyncDispose]: () => pool.end(),
-    };
-  },
-  postgres(url) {
-    const sql = postgres(url);
-    return {
-      query: (text, values) => sql.unsafe(text, values),
-      [Symbol.asyncDispose]: () => sql.end(),
-    };
-  },
-};
-
-/** The drivers close their sockets and timers some time after they say so. */
-const LAX = { sanitizeOps: false, sanitizeResources: false };
 
 Deno.test("postgresStore()", LAX, async (t) => {
   await using server = await startPostgres();
