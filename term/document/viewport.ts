@@ -52,8 +52,9 @@ export class Viewport {
   }
 
   /**
-   * Moves down by `count` rows, or up if negative, pausing after each. Where the rows
-   * run out below, `more` can fetch some, and gives whether it did.
+   * Moves down by `count` rows, or up if negative. The first screenful costs no more than
+   * a frame, so it pauses only after each row beyond that. Where the rows run out below,
+   * `more` can fetch some, and gives whether it did.
    */
   *move<Pause>(
     count: number,
@@ -73,7 +74,7 @@ export class Viewport {
       for (top of rows.take(remaining)) {
         this.top = top;
         remaining--;
-        yield;
+        if (Math.abs(count) - remaining > view.height) yield;
       }
     } while (more && (remaining > 0 || !fills(top)) && (yield* more()));
     // An update during a pause may have scrolled back.

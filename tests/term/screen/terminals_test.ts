@@ -243,6 +243,17 @@ Deno.test("page() inline leaves what is paged after a look at the end", async ()
   assert.deepEqual(history(), numbered(9).toSpliced(3, 0, "line 95"));
 });
 
+Deno.test("page() moves a whole page before q, though the machine stalls", async () => {
+  const { terminal, io, history } = setUpScrollback(40, 6);
+  const closed = page(numbered(99).join("\n"), { ...io, inline: true });
+  await terminal.waitFor("line 4");
+  let time = performance.now();
+  performance.now = () => time += 50;
+  using _ = { [Symbol.dispose]: () => delete performance.now };
+  await Promise.all([closed, terminal.type(" q")]);
+  assert.deepEqual(history(), numbered(9));
+});
+
 Deno.test("page() without an alternate screen keeps the user's rows and ends on a clean one", async () => {
   const { terminal, io, print, history } = setUpScrollback(40, 4);
   const { writeSync } = io.output;
