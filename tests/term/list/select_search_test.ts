@@ -97,6 +97,7 @@ Deno.test("Marks survive a search's changing results", async () => {
     const search = (query) =>
       starting(query).map((name) => [name, valueOf(name)]);
     const choice = multiSelect(search, { ...io, initial: [valueOf("bobby")] });
+    await terminal.waitFor("bobby");
     await terminal.type("c\t\x15a\t\x15");
     await terminal.waitFor("bobby");
     assert.deepEqual(terminal.screen().slice(1, 5), [

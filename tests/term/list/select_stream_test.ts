@@ -47,7 +47,9 @@ Deno.test("The selection and marks stay on their entries while better ones arriv
     await terminal.waitFor("xaxb 2");
     await terminal.press("down", "tab");
     entries.add(...numbered(50, "ab "));
-    await terminal.waitFor(options.query ? "53/53" : "53");
+    // The spinner's frames show the new total before the rows are taken in.
+    await terminal.waitFor("↑ 45 more");
+    assert.match(terminal.screen()[0], options.query ? / 53\/53 / : / 53 /);
     assert(terminal.screen().includes("❯ ◉ xaxb 1"));
     await terminal.press("home", "tab", "enter");
     assert.deepEqual(await choice, [
