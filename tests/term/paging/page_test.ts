@@ -2,6 +2,7 @@
 import { page, Pager } from "@telex/telex/term";
 import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
+import { pathToFileURL } from "node:url";
 import { Random } from "../../random.ts";
 import { AT_REST, encode, numbered, setUp, streamOf } from "../helpers.ts";
 import { slow } from "../../slow.ts";
@@ -326,7 +327,7 @@ Deno.test("Pager.text() swaps files and streams while open, and lets go of each"
     () => pager.text({ path: `${file.path}.missing` }),
     /no such file/,
   );
-  pager.text({ path: new URL(`file://${file.path}`) });
+  pager.text({ path: pathToFileURL(file.path) });
   await terminal.waitFor("│from a file│");
   await Promise.all([closed, terminal.press("enter")]);
   assert(!stream.locked);
