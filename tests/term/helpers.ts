@@ -34,6 +34,13 @@ export function numbered(count: number, prefix = "line "): string[] {
   return Array.from({ length: count }, (_, i) => prefix + i);
 }
 
+/** Holds `performance.now` still, so that a stall of the machine uses up no widget's time. */
+export function stopClock() {
+  const time = performance.now();
+  performance.now = () => time;
+  return { [Symbol.dispose]: () => delete performance.now };
+}
+
 /** A fake terminal, the options that reach it, and a record of each write. */
 export function setUp(columns = 40, rows = 12) {
   const terminal = new FakeTerminal({ columns, rows });

@@ -1,7 +1,7 @@
 // @ts-nocheck Tests need no type annotations.
 import { page, Pager } from "@telex/telex/term";
 import assert from "node:assert/strict";
-import { encode, numbered, setUp, streamOf } from "../helpers.ts";
+import { encode, numbered, setUp, stopClock, streamOf } from "../helpers.ts";
 import { slow } from "../../slow.ts";
 
 const TEXT = numbered(101).slice(1).join("\n");
@@ -162,6 +162,8 @@ Deno.test("Ctrl+C leaves a mode of page(), and keeps the pager open", async () =
 });
 
 Deno.test("Pager leaves the same rows whether or not it paints between keys", async () => {
+  // Otherwise q could stop a command that a busy machine has paused.
+  using _ = stopClock();
   const text = numbered(40, "a line that fills a row ").join("\n");
   for (
     const keys of ["G#", "Gw", "Fk", "G&9\r&\r", "#jww", "/39\r#", "Gmag'a"]

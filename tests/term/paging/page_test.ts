@@ -4,7 +4,14 @@ import assert from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import { pathToFileURL } from "node:url";
 import { Random } from "../../random.ts";
-import { AT_REST, encode, numbered, setUp, streamOf } from "../helpers.ts";
+import {
+  AT_REST,
+  encode,
+  numbered,
+  setUp,
+  stopClock,
+  streamOf,
+} from "../helpers.ts";
 import { slow } from "../../slow.ts";
 
 const TEXT = numbered(101).slice(1).join("\n");
@@ -173,6 +180,8 @@ Deno.test("page() shows help that is made from its keys", async () => {
 });
 
 Deno.test("page() prints a text that fits, with its controls made harmless", async () => {
+  // A stream that takes long to end is paged, however short it is.
+  using _ = stopClock();
   const text =
     "\x1b[31mred\nstill\x1b[0m\x1b[K\x1b]52;c;eA==\x07\nb\bbo\bo _\bu \0\x07\n";
   for (const source of [text, encode(text), streamOf(...text)]) {

@@ -1,7 +1,7 @@
 // @ts-nocheck Tests need no type annotations.
 import { Menu, Pager, type WidgetOptions } from "@telex/telex/term";
 import assert from "node:assert/strict";
-import { AT_REST, numbered, setUp, streamOf } from "../helpers.ts";
+import { AT_REST, numbered, setUp, stopClock, streamOf } from "../helpers.ts";
 
 type Options = WidgetOptions<Pick<Menu, "done" | "clear">>;
 
@@ -171,9 +171,7 @@ for (const [name, make] of Object.entries(WIDGETS)) {
 
 Deno.test("A burst of keys is drawn as one frame", async () => {
   // On a busy machine, the pager would use up its slice of time and draw midway.
-  const time = performance.now();
-  performance.now = () => time;
-  using _ = { [Symbol.dispose]: () => delete performance.now };
+  using _ = stopClock();
   const { terminal, io, writes } = setUp();
   const widgets = [
     new Menu(numbered(99), io),
