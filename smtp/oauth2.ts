@@ -22,7 +22,10 @@ import { OptionReader } from "./settings/option_reader.ts";
  * once.
  */
 export interface OAuth2Options {
-  /** The token endpoint, which is required. HTTPS, unless it is on loopback. */
+  /**
+   * The token endpoint, which is required. HTTPS, unless it is on loopback. Where
+   * `HTTP_PROXY` is set, Deno takes even loopback there unless `NO_PROXY` names it.
+   */
   tokenUrl: string | URL | undefined;
   /** The application's ID, which is required. */
   clientId: string | undefined;

@@ -168,14 +168,14 @@ export class TestServer implements AsyncDisposable {
    *
    * @example Usage
    * ```ts
+   * import { sendMessage } from "@telex/telex/smtp";
    * import { TestServer } from "@telex/telex/smtp/testing";
    * import assert from "node:assert/strict";
    *
    * const server = await TestServer.start();
+   * await sendMessage({ to: "kim@example.com", text: "Hi" }, server.options);
    * await server.close();
-   * await assert.rejects(
-   *   Deno.connect({ hostname: "127.0.0.1", port: server.port }),
-   * );
+   * assert.equal(server.messages.length, 1);
    * ```
    *
    * @returns A promise that rejects with the first error that `refuse`,

@@ -5,6 +5,7 @@
 
 import assert from "node:assert/strict";
 import { filesIn, readText } from "./files.ts";
+import "./no_proxy.ts";
 
 const BLOCK_REGEXP = /^( +\* )?```ts\n([^]*?)^\1```$/gm;
 

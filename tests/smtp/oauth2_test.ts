@@ -6,10 +6,7 @@ import { crawlingClock, heldTimers } from "./patient_time.ts";
 import { HANG_UP, replyingServer, SILENCE } from "./replying_server.ts";
 import { MESSAGE, until } from "./scripted_server.ts";
 import { slow } from "../slow.ts";
-
-// Where HTTP_PROXY is set, fetch takes even loopback addresses there.
-const unproxied = Deno.env.get("NO_PROXY") ?? Deno.env.get("no_proxy");
-Deno.env.set("NO_PROXY", ["127.0.0.1", unproxied].filter(Boolean).join());
+import "../no_proxy.ts";
 
 const SECRET = "s3cr+t &=é";
 const REFRESH = "1//r3fresh";

@@ -10,7 +10,7 @@ import { Lines, plainText } from "../../../term/document/lines.ts";
 import { documentOf } from "../../../term/document/text_source.ts";
 import { START } from "../../../term/document/viewport.ts";
 import { Random } from "../../random.ts";
-import { numbered, setUp } from "../helpers.ts";
+import { numbered, setUp, stopClock } from "../helpers.ts";
 import { slow } from "../../slow.ts";
 
 const WATCHER = { changed() {}, replaced() {} };
@@ -141,6 +141,7 @@ slow.test("Damaged gzip shows what came, and says so", async () => {
     );
     assert.equal(failure, "The gzip data is cut short or damaged");
   }
+  using _ = stopClock();
   const { terminal, io } = setUp();
   await assert.rejects(
     page(gzipSync("a\nb\n").subarray(0, -4), io),

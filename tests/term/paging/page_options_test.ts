@@ -1,7 +1,7 @@
 // @ts-nocheck Tests need no type annotations.
 import { page, select } from "@telex/telex/term";
 import assert from "node:assert/strict";
-import { AT_REST, numbered, setUp, streamOf } from "../helpers.ts";
+import { AT_REST, numbered, setUp, stopClock, streamOf } from "../helpers.ts";
 import { slow } from "../../slow.ts";
 
 const TEXT = numbered(101).slice(1).join("\n");
@@ -161,6 +161,7 @@ slow.test("page() leaves the terminal alone until the first byte, and prints a l
   const closed = page(readable, io);
   await new Promise((resolve) => setTimeout(resolve, 1100));
   assert.deepEqual([writes, terminal.modes()], [[], AT_REST]);
+  using _ = stopClock();
   await streamOf("late\n").pipeTo(writable);
   await closed;
   assert.deepEqual(terminal.screen(), ["late"]);
