@@ -55,16 +55,25 @@ export class Program implements AsyncDisposable {
     await this.#keys.write(encode(keys));
   }
 
+  /** A pipe may give a frame in pieces, so only whole ones reach the screen. */
   async #replay(): Promise<void> {
-    const { input, output } = this.terminal;
     const texts = this.#child.stdout.pipeThrough(new TextDecoderStream());
+    let unfinished = "";
     for await (const text of texts) {
-      this.written += text;
-      for (const [i, part] of text.split(/\0(raw|cooked)\0/).entries()) {
-        if (i % 2 === 1) input.setRaw(part === "raw");
-        // A terminal's driver adds the CR.
-        else output.writeSync(encode(part.replaceAll("\n", "\r\n")));
-      }
+      const frames = (unfinished + text).split("\0whole\0");
+      unfinished = frames.pop()!;
+      this.#show(frames.join(""));
+    }
+    this.#show(unfinished);
+  }
+
+  #show(text: string): void {
+    const { input, output } = this.terminal;
+    this.written += text;
+    for (const [i, part] of text.split(/\0(raw|cooked)\0/).entries()) {
+      if (i % 2 === 1) input.setRaw(part === "raw");
+      // A terminal's driver adds the CR.
+      else output.writeSync(encode(part.replaceAll("\n", "\r\n")));
     }
   }
 

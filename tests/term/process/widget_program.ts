@@ -1,6 +1,7 @@
 /**
  * Opens a menu on standard streams that pass for a terminal. Keys come through
- * stdin. All output goes to stdout, with a mark at each change of raw mode.
+ * stdin. All output goes to stdout, with a mark at each change of raw mode and
+ * wherever no frame is half written.
  */
 
 import process from "node:process";
@@ -8,14 +9,18 @@ import { PassThrough } from "node:stream";
 
 const [line] = Deno.args;
 const write = Deno.stdout.writeSync.bind(Deno.stdout);
+const mark = (name: string) => write(new TextEncoder().encode(`\0${name}\0`));
+// A frame is written line by line, but in one turn.
+Deno.stdout.writeSync = (bytes) => {
+  queueMicrotask(() => mark("whole"));
+  return write(bytes);
+};
 
 for (const stream of [Deno.stdin, Deno.stdout, Deno.stderr]) {
   stream.isTerminal = () => true;
 }
 Deno.consoleSize = () => ({ columns: 40, rows: 12 });
-Deno.stdin.setRaw = (raw) => {
-  write(new TextEncoder().encode(`\0${raw ? "raw" : "cooked"}\0`));
-};
+Deno.stdin.setRaw = (raw) => void mark(raw ? "raw" : "cooked");
 
 // Node's own stream would take the pipe for a terminal.
 const stdin = new PassThrough();
