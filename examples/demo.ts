@@ -41,8 +41,8 @@ async function main(): Promise<number> {
   const summary =
     `${inbox.length} messages delivered over STARTTLS, logged in with ${mechanism}`;
   if (Deno.stdin.isTerminal() && Deno.stdout.isTerminal()) {
-    say(`\n ${bold(accent("Telex"))}  ${summary}`);
-    say(dim(" ↑↓ move · enter open or close · q quit\n"));
+    console.log(`\n ${bold(accent("Telex"))}  ${summary}`);
+    console.log(dim(" ↑↓ move · enter open or close · q quit\n"));
     await browse(inbox);
   } else {
     console.log(summary);
@@ -68,10 +68,6 @@ async function browse(inbox: readonly ReceivedMessage[]): Promise<void> {
     await pager.clear();
     await menu.clear();
   }
-}
-
-function say(text: string): void {
-  console.log(Deno.noColor ? text.replace(/\p{Cc}\[\d+m/gu, "") : text);
 }
 
 if (import.meta.main) await run("demo", main);

@@ -5,7 +5,7 @@ import type { MenuItem } from "../../term/mod.ts";
 import { htmlToText } from "./html_text.ts";
 
 function style(code: string): (text: string) => string {
-  return (text) => `\x1b[${code}m${text}\x1b[0m`;
+  return (text) => Deno.noColor ? text : `\x1b[${code}m${text}\x1b[0m`;
 }
 
 export const bold: (text: string) => string = style("1");
